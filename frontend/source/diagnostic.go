@@ -1,0 +1,121 @@
+package source
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// A Diagnostic is an error or a warning about an input.
+type Diagnostic struct {
+	File    string // empty if the message is about no file
+	Line    int    // from 1; 0 if it is about the whole file
+	Column  int    // from 1, in characters; 0 if it is about the whole line
+	Excerpt string // the line's text
+	Message string
+	Hint    string
+	Warning bool
+}
+
+// WithHint sets the advice shown under the message, and returns d.
+func (d *Diagnostic) WithHint(format string, args ...any) *Diagnostic {
+	d.Hint = fmt.Sprintf(format, args...)
+	return d
+}
+
+// Error returns "file:line:column: message", the line with a caret, and the hint.
+func (d *Diagnostic) Error() string {
+	var b strings.Builder
+	if d.File != "" {
+		b.WriteString(Printable(d.place()) + ": ")
+	}
+	if d.Warning {
+		b.WriteString("warning: ")
+	}
+	b.WriteString(Printable(d.Message))
+	if d.Excerpt != "" {
+		before, after := d.window()
+		b.WriteString("\n  " + before + after)
+		if d.Column > 0 {
+			b.WriteString("\n  " + strings.Repeat(" ", uniseg.StringWidth(before)) + "^")
+		}
+	}
+	if d.Hint != "" {
+		b.WriteString("\n  hint: " + Printable(d.Hint))
+	}
+	return b.String()
+}
+
+func (d *Diagnostic) place() string {
+	place := d.File
+	if d.Line > 0 {
+		place += ":" + strconv.Itoa(d.Line)
+		if d.Column > 0 {
+			place += ":" + strconv.Itoa(d.Column)
+		}
+	}
+	return place
+}
+
+// window splits the excerpt at the caret and shortens both parts, because a
+// generated program can be one very long line.
+func (d *Diagnostic) window() (before, after string) {
+	const margin = 80
+	var left, right []rune
+	clipped := false
+	for _, r := range d.Excerpt {
+		if r == '\t' {
+			r = ' '
+		}
+		if len(left) < d.Column-1 {
+			left = append(left, r)
+		} else if clipped = len(right) == margin; clipped {
+			break
+		} else {
+			right = append(right, r)
+		}
+	}
+	before, after = string(left), string(right)
+	if len(left) > margin {
+		before = "…" + string(left[len(left)-margin:])
+	}
+	if clipped {
+		after += "…"
+	}
+	return Printable(before), Printable(after)
+}
+
+// Diagnostics is every problem found in one run, in source order.
+type Diagnostics []*Diagnostic
+
+func (list Diagnostics) Error() string {
+	texts := make([]string, len(list))
+	for i, d := range list {
+		texts[i] = d.Error()
+	}
+	return strings.Join(texts, "\n")
+}
+
+// Printable replaces the characters that a terminal would act on, instead of
+// showing, with their escapes.
+func Printable(text string) string {
+	if !strings.ContainsFunc(text, isControl) {
+		return text
+	}
+	var b strings.Builder
+	for _, r := range text {
+		if isControl(r) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+func isControl(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxASCII && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
