@@ -1,0 +1,169 @@
+package mono
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+)
+
+// A copier rewrites the body of one instance. It shares with the source every
+// goal and term that needs no change.
+type copier struct {
+	*lowering
+	instance *instance
+	types    substitution
+	fits     map[*core.Type]bool // the types that were found not to be TooLarge
+	extra    bool                // the relation already has another instance
+	visited  int
+	err      error
+}
+
+func (l *lowering) copyBody(in *instance) error {
+	r := in.relation
+	c := copier{lowering: l, instance: in}
+	if c.polymorphic() {
+		c.types, c.fits = newSubstitution(r.Origin.TypeParams, in.typeArgs), map[*core.Type]bool{}
+		c.extra, l.copied[r.Origin] = l.copied[r.Origin], true
+		for _, v := range r.Origin.Vars {
+			c.checkedType(v.Type)
+		}
+	}
+	r.Body = c.goal(r.Body, in.exact)
+	return c.err
+}
+
+func (c *copier) polymorphic() bool { return len(c.instance.typeArgs) > 0 }
+
+// proceed counts one unit of work, and reports whether the copy should go on.
+func (c *copier) proceed() bool {
+	if c.extra {
+		c.generated++
+	}
+	if c.visited++; c.visited%1024 == 1 && c.err == nil && c.ctx.Err() != nil {
+		c.err = &Incomplete{Reason: "stopped while removing type variables", Cause: c.ctx.Err()}
+	}
+	if c.generated > maxGenerated && c.err == nil {
+		c.err = c.explosion(c.instance.pos, c.instance.relation.Origin)
+	}
+	return c.err == nil
+}
+
+// goal returns g for the instance. Its calls ignore Depth if exact is set.
+func (c *copier) goal(g core.Goal, exact bool) core.Goal {
+	if !c.proceed() {
+		return g
+	}
+	inner := func(g core.Goal) core.Goal { return c.goal(g, exact) }
+	switch g := g.(type) {
+	case *core.Conj:
+		if goals, changed := rewrite(g.Goals, inner); changed {
+			return &core.Conj{Goals: goals}
+		}
+	case *core.Disj:
+		if goals, changed := rewrite(g.Goals, inner); changed {
+			return &core.Disj{Goals: goals}
+		}
+	case *core.Fresh:
+		if body := inner(g.Body); body != g.Body {
+			return &core.Fresh{Vars: g.Vars, Body: body}
+		}
+	case *core.Forall:
+		if body := inner(g.Body); body != g.Body {
+			return &core.Forall{Pos: g.Pos, Vars: g.Vars, Body: body}
+		}
+	case *core.When:
+		if cond, body := c.goal(g.Cond, true), inner(g.Body); cond != g.Cond || body != g.Body {
+			return &core.When{Pos: g.Pos, Cond: cond, Body: body}
+		}
+	case *core.Compare:
+		if args, changed := c.arguments(g.Args); changed {
+			return &core.Compare{Op: g.Op, Args: args}
+		}
+	case *core.Call:
+		return c.call(g, exact)
+	}
+	return g
+}
+
+func (c *copier) call(g *core.Call, exact bool) core.Goal {
+	args, _ := c.arguments(g.Args)
+	if len(g.TypeArgs) == 0 {
+		return &core.Call{Pos: g.Pos, Relation: c.callee(g, nil, exact), Args: args}
+	}
+	typeArgs, _ := rewrite(g.TypeArgs, c.checkedType)
+	if c.err != nil {
+		return g
+	}
+	target, err := c.target(g, typeArgs, exact)
+	if c.err = err; err != nil {
+		return g
+	}
+	direct := &core.Call{Pos: g.Pos, Relation: target.instance, Args: args}
+	if target.pattern == nil {
+		return direct
+	}
+	direct.Args = slices.Clone(args)
+	caller, count := c.instance.relation, len(target.bridged)
+	pattern := &core.Call{Pos: g.Pos, Relation: target.pattern, Args: make([]*core.Term, 2*count)}
+	bridge := &core.Fresh{Body: &core.Conj{Goals: []core.Goal{direct, pattern}}}
+	for i, param := range target.bridged {
+		local := len(caller.Vars)
+		caller.Vars = append(caller.Vars, target.pattern.Vars[count+i])
+		bridge.Vars = append(bridge.Vars, local)
+		direct.Args[param] = caller.Var(local)
+		pattern.Args[i], pattern.Args[count+i] = args[param], direct.Args[param]
+	}
+	return bridge
+}
+
+func (c *copier) arguments(args []*core.Term) (_ []*core.Term, changed bool) {
+	if !c.polymorphic() {
+		return args, false
+	}
+	for _, arg := range args {
+		c.checkedType(arg.Type)
+	}
+	return rewrite(args, c.term)
+}
+
+func (c *copier) term(t *core.Term) *core.Term {
+	if !c.proceed() {
+		return t
+	}
+	if t.Op == core.At {
+		c.checkedType(t.Args[0].Type) // any other term's type holds those of its arguments
+	}
+	args, changed := rewrite(t.Args, c.term)
+	if !changed && !t.Type.Open() {
+		return t
+	}
+	return &core.Term{Op: t.Op, Type: c.types.apply(t.Type), N: t.N, Args: args}
+}
+
+// checkedType returns t for the instance, and refuses a type that is TooLarge.
+func (c *copier) checkedType(t *core.Type) *core.Type {
+	if !t.Open() || !c.proceed() {
+		return t
+	}
+	closed := c.types.apply(t)
+	if !c.fits[closed] && closed.TooLarge() {
+		c.err = c.instance.pos.Errorf("this call makes a type in %s too large to work with", c.instance.relation.Name).
+			WithHint("the type is %.200s, with its type variables filled in", t)
+	}
+	c.fits[closed] = true
+	return closed
+}
+
+// rewrite applies f to each item. It returns items itself if f changed none.
+func rewrite[T comparable](items []T, f func(T) T) (result []T, changed bool) {
+	result = items
+	for i, item := range items {
+		if replacement := f(item); replacement != item {
+			if !changed {
+				result, changed = slices.Clone(items), true
+			}
+			result[i] = replacement
+		}
+	}
+	return result, changed
+}

@@ -1,0 +1,134 @@
+package mono
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/source"
+)
+
+const (
+	// A pattern relation grows with the square of its holes, so past manyHoles
+	// an instance for the type itself is cheaper. Where there can be no such
+	// instance, bridges go on up to maxHoles.
+	manyHoles = 32
+	maxHoles  = 512
+	// wideType is the Width past which a small type is replaced by a Num of its
+	// size, so that a chain of calls that each double a type stays short.
+	wideType = 64
+
+	maxInstances = 100_000   // besides the first of each relation
+	maxGenerated = 5_000_000 // goals and terms, besides one copy of each relation
+)
+
+// An instance is a copy of a source relation at given types.
+type instance struct {
+	relation *core.Relation
+	typeArgs []*core.Type
+	exact    bool       // a condition calls it, so it ignores Depth
+	listed   bool       // it is among the program's Relations, and not just a query
+	pos      source.Pos // the first call that asked for it
+}
+
+type instanceKey struct {
+	origin *core.Relation
+	types  string
+	exact  bool
+}
+
+// A target is what the calls of one relation at one list of types become.
+type target struct {
+	instance *core.Relation
+	pattern  *core.Relation // nil if the instance is called directly
+	bridged  []int          // the parameters that go through the pattern relation
+}
+
+// instance returns origin at the given types. A new one waits for its body in l.pending.
+func (l *lowering) instance(origin *core.Relation, typeArgs []*core.Type, exact bool, pos source.Pos) *instance {
+	key := instanceKey{origin, l.types.key(typeArgs), exact && l.bounded[origin]}
+	if found := l.instances[key]; found != nil {
+		return found
+	}
+	r := *origin
+	r.Origin, r.TypeParams, r.Vars = origin, nil, slices.Clip(origin.Vars)
+	if !key.exact {
+		r.Bound = l.bounds[origin]
+	}
+	if len(typeArgs) > 0 {
+		l.program.Instances++
+		types := newSubstitution(origin.TypeParams, typeArgs)
+		r.Vars = slices.Clone(origin.Vars)
+		for i := range r.Vars {
+			r.Vars[i].Type = types.apply(r.Vars[i].Type)
+		}
+	}
+	made := &instance{relation: &r, typeArgs: typeArgs, exact: key.exact, pos: pos}
+	l.instances[key], l.program.instances[&r] = made, made
+	l.pending = append(l.pending, made)
+	return made
+}
+
+// callee is instance for a relation that is called.
+func (l *lowering) callee(call *core.Call, typeArgs []*core.Type, exact bool) *core.Relation {
+	found := l.instance(call.Relation, typeArgs, exact, call.Pos)
+	if !found.listed {
+		found.listed = true
+		l.program.Relations = append(l.program.Relations, found.relation)
+	}
+	return found.relation
+}
+
+// target decides how to call a polymorphic relation at the given types.
+func (l *lowering) target(call *core.Call, large []*core.Type, exact bool) (*target, error) {
+	origin := call.Relation
+	key := instanceKey{origin, l.types.key(large), exact}
+	if found := l.targets[key]; found != nil {
+		return found, nil
+	}
+	small := make([]*core.Type, len(large))
+	for i, t := range large {
+		var err error
+		if small[i], err = l.standIn(call, i, t); err != nil {
+			return nil, err
+		}
+	}
+	made := &target{instance: l.callee(call, small, exact)}
+	if l.program.Instances > maxInstances+len(l.needs) {
+		return nil, l.explosion(call.Pos, origin)
+	}
+	if s, bridged := shapeOf(origin, large, small); len(bridged) > 0 {
+		made.pattern, made.bridged = l.pattern(s), bridged
+	}
+	l.targets[key] = made
+	return made, nil
+}
+
+// standIn returns the type that the instance has where the call has t, for the
+// callee's type variable of the given index. That is t itself if no bridge is wanted.
+func (l *lowering) standIn(call *core.Call, index int, t *core.Type) (*core.Type, error) {
+	n := l.needs.of(call.Relation, index)
+	because := cmp.Or(l.specializeBecause, n.specializeBecause)
+	if because == "" && n.holes > maxHoles {
+		because = "it has too many holes for a bridge"
+	}
+	switch {
+	case because != "" && n.growth != nil:
+		return nil, n.growth.Pos.Errorf("specializing %s would never end: this recursive call makes its type larger each time", n.growth.Relation.Name).
+			WithHint("%s of %s needs an instance for each type, because %s", call.Relation.TypeParams[index], call.Relation.Name, because)
+	case because != "" || n.holes > manyHoles && n.growth == nil:
+		return t, nil
+	case t.Size() > n.values:
+		return core.NumType(n.values), nil
+	case t.Scalar() || n.growth == nil && t.Width() <= wideType:
+		return t, nil
+	case t.Size() == 0:
+		return emptyScalar(t), nil
+	}
+	return core.NumType(t.Size()), nil
+}
+
+func (l *lowering) explosion(pos source.Pos, origin *core.Relation) error {
+	return pos.Errorf("too many instances: %s and the relations around it are called at too many types (%d so far)", origin.Name, l.program.Instances).
+		WithHint("each list of types at which a polymorphic relation is called can need a copy of it")
+}
