@@ -1,0 +1,64 @@
+package reference
+
+import (
+	"fmt"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// bytesPerRow covers a weight in two iterates, and the note that it changed.
+const bytesPerRow = 32
+
+// checkBudget refuses a program, before any work, unless its tables fit in memory
+// together. The thesis also holds an array for each goal, over the variables in
+// scope. This evaluator only loops over those, but the same limit bounds its time.
+func checkBudget(groups []*core.Group, maxMemory int64) error {
+	if maxMemory == 0 {
+		maxMemory = mono.DefaultMaxMemory
+	}
+	limit, total := float64(maxMemory/bytesPerRow), 0.0
+	for _, group := range groups {
+		for _, r := range group.Relations {
+			rows := tuples(r.Params())
+			if total += rows; total > limit || rows*assignments(r, r.Body) > limit {
+				return &mono.Incomplete{Reason: fmt.Sprintf(
+					"%s is too large for the reference evaluator, which tries every value, within the memory budget of %d MiB; use another --engine, or raise --max-memory",
+					r.Label(), maxMemory>>20)}
+			}
+		}
+	}
+	return nil
+}
+
+// tuples returns the number of ways to give values to vars, up to core.Huge.
+func tuples(vars []core.Var) float64 {
+	count := 1.0
+	for _, v := range vars {
+		count = min(count*float64(v.Type.Size()), core.Huge)
+	}
+	return count
+}
+
+// assignments returns the most values that the variables bound inside g are given for one of its goals.
+func assignments(r *core.Relation, g core.Goal) float64 {
+	most := 1.0
+	bind := func(vars []int, body core.Goal) bool {
+		count := assignments(r, body)
+		for _, v := range vars {
+			count = min(count*float64(max(r.Vars[v].Type.Size(), 1)), core.Huge)
+		}
+		most = max(most, count)
+		return false
+	}
+	core.Walk(g, func(g core.Goal) bool {
+		switch g := g.(type) {
+		case *core.Fresh:
+			return bind(g.Vars, g.Body)
+		case *core.Forall:
+			return bind(g.Vars, g.Body)
+		}
+		return true
+	})
+	return most
+}

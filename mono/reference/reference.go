@@ -1,0 +1,175 @@
+// Package reference is the thesis's evaluator: the meaning of a program, written
+// to be obviously right, and the judge of the other engines.
+//
+// A relation is a dense table with a weight for each tuple. A goal's weight comes
+// from trying every value of every variable. Groups are evaluated callees first,
+// and a recursive one is iterated from "always fails" until it stops changing.
+package reference
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+type evaluator[W any] struct {
+	ctx     context.Context
+	ring    semiring.Semiring[W]
+	tables  map[*core.Relation][]W
+	factors map[*core.Factor]W
+	// known marks the rows computed so far of each pattern relation. The thesis
+	// has its goals at the call site, so only the rows that calls ask for are computed.
+	known map[*core.Relation][]bool
+	steps int64 // assignments tried
+	err   error
+}
+
+// Run answers a query in full, whatever its Limit. If a table or a sum is too
+// large for maxMemory bytes (0 for the default), weights overflow or do not
+// converge, or the context ends, the error is a *mono.Incomplete.
+func Run[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Query, maxMemory int64) (mono.Answers[W], error) {
+	e := &evaluator[W]{
+		ctx: ctx, ring: ring,
+		tables: map[*core.Relation][]W{}, factors: map[*core.Factor]W{}, known: map[*core.Relation][]bool{},
+	}
+	groups := core.Groups(query.Relation)
+	e.err = checkBudget(groups, maxMemory)
+	for _, group := range groups {
+		switch r := group.Relations[0]; {
+		case e.err != nil:
+		case group.Recursive:
+			e.iterate(group.Relations)
+		case r.Facts != nil:
+			e.tables[r] = e.factTable(r)
+		case r != query.Relation && isPattern(r):
+			e.tables[r], e.known[r] = e.zeros(r), make([]bool, int(tuples(r.Params())))
+		default:
+			e.tables[r] = e.table(r)
+		}
+	}
+	if e.err != nil {
+		return mono.Answers[W]{}, e.err
+	}
+	return e.answers(query.Relation), nil
+}
+
+// isPattern reports whether r is generated and calls nothing.
+func isPattern(r *core.Relation) bool {
+	pattern := r.Origin == nil
+	core.Walk(r.Body, func(g core.Goal) bool {
+		_, isCall := g.(*core.Call)
+		pattern = pattern && !isCall
+		return pattern
+	})
+	return pattern
+}
+
+func (e *evaluator[W]) answers(r *core.Relation) mono.Answers[W] {
+	table := e.tables[r]
+	rows := func(yield func([]int64, W) bool) {
+		for index, weight := range table {
+			if e.isZero(weight) {
+				continue
+			}
+			var row []int64
+			for _, value := range tuple(r, index)[:r.Arity] {
+				row = append(row, value.Cells...)
+			}
+			if !yield(row, weight) {
+				return
+			}
+		}
+	}
+	return mono.Answers[W]{Count: int64(e.support(table)), Rows: rows}
+}
+
+// support returns the number of rows that are not zero.
+func (e *evaluator[W]) support(table []W) int {
+	count := 0
+	for _, weight := range table {
+		if !e.isZero(weight) {
+			count++
+		}
+	}
+	return count
+}
+
+func (e *evaluator[W]) zeros(r *core.Relation) []W {
+	return slices.Repeat([]W{e.ring.Zero()}, int(tuples(r.Params())))
+}
+
+// table evaluates r's body at every tuple, against the tables as they are.
+func (e *evaluator[W]) table(r *core.Relation) []W {
+	table := e.zeros(r)
+	for index := 0; index < len(table) && e.proceed(r); index++ {
+		table[index] = e.row(r, index)
+	}
+	return table
+}
+
+func (e *evaluator[W]) row(r *core.Relation, index int) W {
+	return e.checked(r, e.weigh(r, r.Body, tuple(r, index)))
+}
+
+func (e *evaluator[W]) factTable(r *core.Relation) []W {
+	table, width := e.zeros(r), r.Width()
+	weights, err := semiring.FactWeights(e.ring, r.Facts)
+	e.fail(err)
+	for row := 0; row < r.Facts.Rows && e.proceed(r); row++ {
+		index := position(r.Values(nil, r.Facts.Cells[row*width:]))
+		if weights == nil {
+			table[index] = e.ring.One()
+		} else {
+			table[index] = e.checked(r, e.ring.Add(table[index], weights[r.Facts.Weights[row]]))
+		}
+	}
+	return table
+}
+
+// position returns where a tuple is in its table.
+func position(tuple []core.Value) int {
+	var index int64
+	for _, value := range tuple {
+		index = index*value.Type.Size() + value.Index()
+	}
+	return int(index)
+}
+
+// tuple returns an environment for r whose parameters are the tuple at a position.
+func tuple(r *core.Relation, position int) []core.Value {
+	env, rest := make([]core.Value, len(r.Vars)), int64(position)
+	for i, param := range slices.Backward(r.Params()) {
+		env[i] = param.Type.Nth(rest % param.Type.Size())
+		rest /= param.Type.Size()
+	}
+	return env
+}
+
+func (e *evaluator[W]) isZero(weight W) bool { return e.ring.Equal(weight, e.ring.Zero()) }
+
+// checked returns weight, and ends the run if it has overflowed.
+func (e *evaluator[W]) checked(r *core.Relation, weight W) W {
+	if limited, ok := e.ring.(semiring.Limited[W]); ok && limited.Overflowed(weight) {
+		e.fail(&mono.Incomplete{Reason: fmt.Sprintf("the weights of %s overflowed", r.Label())})
+	}
+	return weight
+}
+
+// proceed counts a step of work on r, and reports whether the run goes on.
+func (e *evaluator[W]) proceed(r *core.Relation) bool {
+	e.steps++
+	if err := e.ctx.Err(); err != nil && e.err == nil {
+		e.err = &mono.Incomplete{Reason: "stopped while evaluating " + r.Label(), Cause: err}
+	}
+	return e.err == nil
+}
+
+func (e *evaluator[W]) fail(err error) {
+	if e.err == nil {
+		e.err = err
+	}
+}
