@@ -6,6 +6,7 @@ require (
 	github.com/agnivade/levenshtein v1.2.2 // indirect
 	github.com/aymanbagabas/go-udiff v0.4.2 // indirect
 	github.com/cpuguy83/go-md2man/v2 v2.0.7 // indirect
+	github.com/creack/pty v1.1.24 // indirect
 	github.com/crillab/gophersat v1.4.0 // indirect
 	github.com/mattn/go-shellwords v1.0.17 // indirect
 	github.com/pmezard/go-difflib v1.0.0 // indirect
