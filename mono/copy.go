@@ -12,8 +12,6 @@ type copier struct {
 	*lowering
 	instance *instance
 	types    substitution
-	fits     map[*core.Type]bool // the types that were found not to be TooLarge
-	extra    bool                // the relation already has another instance
 	visited  int
 	err      error
 }
@@ -22,8 +20,7 @@ func (l *lowering) copyBody(in *instance) error {
 	r := in.relation
 	c := copier{lowering: l, instance: in}
 	if c.polymorphic() {
-		c.types, c.fits = newSubstitution(r.Origin.TypeParams, in.typeArgs), map[*core.Type]bool{}
-		c.extra, l.copied[r.Origin] = l.copied[r.Origin], true
+		c.types = newSubstitution(r.Origin.TypeParams, in.typeArgs)
 		for _, v := range r.Origin.Vars {
 			c.checkedType(v.Type)
 		}
@@ -36,7 +33,7 @@ func (c *copier) polymorphic() bool { return len(c.instance.typeArgs) > 0 }
 
 // proceed counts one unit of work, and reports whether the copy should go on.
 func (c *copier) proceed() bool {
-	if c.extra {
+	if c.instance.extra {
 		c.generated++
 	}
 	if c.visited++; c.visited%1024 == 1 && c.err == nil && c.ctx.Err() != nil {
@@ -146,11 +143,10 @@ func (c *copier) checkedType(t *core.Type) *core.Type {
 		return t
 	}
 	closed := c.types.apply(t)
-	if !c.fits[closed] && closed.TooLarge() {
+	if closed.TooLarge() {
 		c.err = c.instance.pos.Errorf("this call makes a type in %s too large to work with", c.instance.relation.Name).
-			WithHint("the type is %.200s, with its type variables filled in", t)
+			WithHint("%.200s, with its type variables filled in, has too many parts", t)
 	}
-	c.fits[closed] = true
 	return closed
 }
 

@@ -28,6 +28,7 @@ type instance struct {
 	typeArgs []*core.Type
 	exact    bool       // a condition calls it, so it ignores Depth
 	listed   bool       // it is among the program's Relations, and not just a query
+	extra    bool       // the source relation already has another
 	pos      source.Pos // the first call that asked for it
 }
 
@@ -55,15 +56,18 @@ func (l *lowering) instance(origin *core.Relation, typeArgs []*core.Type, exact 
 	if !key.exact {
 		r.Bound = l.bounds[origin]
 	}
+	made := &instance{relation: &r, typeArgs: typeArgs, exact: key.exact, pos: pos}
 	if len(typeArgs) > 0 {
 		l.program.Instances++
+		if made.extra, l.copied[origin] = l.copied[origin], true; made.extra {
+			l.generated += len(r.Vars)
+		}
 		types := newSubstitution(origin.TypeParams, typeArgs)
 		r.Vars = slices.Clone(origin.Vars)
 		for i := range r.Vars {
 			r.Vars[i].Type = types.apply(r.Vars[i].Type)
 		}
 	}
-	made := &instance{relation: &r, typeArgs: typeArgs, exact: key.exact, pos: pos}
 	l.instances[key], l.program.instances[&r] = made, made
 	l.pending = append(l.pending, made)
 	return made
@@ -94,7 +98,7 @@ func (l *lowering) target(call *core.Call, large []*core.Type, exact bool) (*tar
 		}
 	}
 	made := &target{instance: l.callee(call, small, exact)}
-	if l.program.Instances > maxInstances+len(l.needs) {
+	if l.program.Instances > maxInstances+len(l.copied) {
 		return nil, l.explosion(call.Pos, origin)
 	}
 	if s, bridged := shapeOf(origin, large, small); len(bridged) > 0 {

@@ -69,7 +69,7 @@ type lowering struct {
 	targets   map[instanceKey]*target
 	patterns  map[string]*core.Relation
 	pending   []*instance
-	copied    map[*core.Relation]bool // the polymorphic relations that have an instance with a body
+	copied    map[*core.Relation]bool // the polymorphic relations that have an instance
 	generated int                     // goals and terms made, besides one copy of each relation
 }
 

@@ -112,6 +112,7 @@ func (b *patternBuilder) build() *core.Relation {
 	r := b.relation
 	for _, param := range b.params {
 		r.Vars = append(r.Vars, core.Var{Name: param.Name, Type: b.toLarge.apply(param.Type)})
+		r.Shell = append(r.Shell, param.Type)
 	}
 	for _, param := range b.params {
 		r.Vars = append(r.Vars, core.Var{Name: "small-" + param.Name, Type: b.toSmall.apply(param.Type)})

@@ -28,6 +28,11 @@ type Relation struct {
 
 	Origin *Relation // the user's relation that this is an instance of; nil if generated or the user's own
 	Bound  *Bound    // non-nil if this stands for an iterate instead of the fixpoint
+
+	// Shell is set on a generated pattern relation, whose parameters are some large
+	// arguments and then as many small ones. It has a type for each such pair, with
+	// type variables where the holes are.
+	Shell []*Type
 }
 
 // A Bound is shared by relations that step together from "always fails".

@@ -59,6 +59,7 @@ type Type struct {
 	kind     Kind
 	spelling Spelling
 	open     bool
+	tooLong  bool // some part has too many values, keys or cells
 	name     string
 	labels   []string
 	a, b     *Type
@@ -68,12 +69,13 @@ type Type struct {
 }
 
 func scalar(kind Kind, spelling Spelling, size int64) *Type {
-	return &Type{kind: kind, spelling: spelling, size: size, width: 1, nodes: 1}
+	return &Type{kind: kind, spelling: spelling, tooLong: size > MaxNum, size: size, width: 1, nodes: 1}
 }
 
 func composite(kind Kind, a, b *Type, size, width int64) *Type {
 	nodes := plus(1, plus(a.nodes, b.nodes))
-	return &Type{kind: kind, a: a, b: b, open: a.open || b.open, size: size, width: width, nodes: nodes}
+	tooLong := a.tooLong || b.tooLong || max(a.width, b.width) > maxTypeWidth || kind == Array && a.size > maxTypeWidth
+	return &Type{kind: kind, a: a, b: b, open: a.open || b.open, tooLong: tooLong, size: size, width: width, nodes: nodes}
 }
 
 // UnitType returns Unit.
@@ -111,7 +113,7 @@ func VarType(name string) *Type {
 func SumType(a, b *Type) *Type {
 	t := composite(Sum, a, b, plus(a.size, b.size), plus(1, plus(a.width, b.width)))
 	if a.kind == Num && a.size == 1 && b.kind == Num {
-		t.kind, t.spelling, t.width = Num, AsSum, 1
+		t.kind, t.spelling, t.width, t.tooLong = Num, AsSum, 1, t.size > MaxNum
 	}
 	return t
 }
@@ -177,12 +179,7 @@ func (t *Type) Size() int64 { return t.size }
 func (t *Type) Width() int { return int(t.width) }
 
 // TooLarge reports whether t, written out, or one value of it is too long to work with.
-func (t *Type) TooLarge() bool {
-	if t.nodes > maxTypeNodes || t.width > maxTypeWidth || t.kind == Num && t.size > MaxNum {
-		return true
-	}
-	return t.a != nil && (t.kind == Array && t.a.size > maxTypeWidth || t.a.TooLarge() || t.b.TooLarge())
-}
+func (t *Type) TooLarge() bool { return t.tooLong || t.nodes > maxTypeNodes || t.width > maxTypeWidth }
 
 func (t *Type) nominal() bool { return t.kind == Enum || t.kind == Symbol || t.kind == TypeVar }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/semiring"
 )
 
 // bytesPerRow covers a weight in two iterates, and the note that it changed.
@@ -14,12 +15,12 @@ const bytesPerRow = 32
 // together. The thesis also holds an array for each goal, over the variables in
 // scope. This evaluator only loops over those, but the same limit bounds its time.
 func checkBudget(groups []*core.Group, maxMemory int64) error {
-	if maxMemory == 0 {
-		maxMemory = mono.DefaultMaxMemory
-	}
 	limit, total := float64(maxMemory/bytesPerRow), 0.0
 	for _, group := range groups {
 		for _, r := range group.Relations {
+			if r.Shell != nil {
+				continue
+			}
 			rows := tuples(r.Params())
 			if total += rows; total > limit || rows*assignments(r, r.Body) > limit {
 				return &mono.Incomplete{Reason: fmt.Sprintf(
@@ -29,6 +30,23 @@ func checkBudget(groups []*core.Group, maxMemory int64) error {
 		}
 	}
 	return nil
+}
+
+// charge counts the digits of a count in r's table, which checkBudget cannot
+// foresee. They count twice, as the iterate before may be as large.
+func (e *evaluator[W]) charge(r *core.Relation, weight W) {
+	if n, ok := any(weight).(semiring.Natural); ok && n.Bytes() > 0 {
+		e.digits[r] += n.Bytes()
+		if e.allDigits += n.Bytes(); 2*e.allDigits > e.maxMemory {
+			e.fail(mono.OutOfMemory(r, e.maxMemory))
+		}
+	}
+}
+
+// release takes back the charges for a table that is about to be replaced.
+func (e *evaluator[W]) release(r *core.Relation) {
+	e.allDigits -= e.digits[r]
+	delete(e.digits, r)
 }
 
 // tuples returns the number of ways to give values to vars, up to core.Huge.

@@ -12,7 +12,8 @@ import (
 
 // Approximate weights have converged once they stop changing, or only flicker
 // in their last bits for calmRounds. A series that merely creeps takes far more
-// than maxRounds before its steps are that small.
+// than maxRounds before its steps are that small. The limits on rounds are in
+// addition to one for each row that is not zero.
 const (
 	flicker    = 4e-15
 	calmRounds = 100
@@ -43,7 +44,6 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 		if calm++; current.distance > flicker {
 			calm = 0
 		}
-		// A derivation that is higher than there are rows repeats one of them.
 		spare := round - current.support
 		switch {
 		case len(current.rows) == 0:
@@ -51,14 +51,26 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 		case bound != nil:
 		case approximate && calm == calmRounds:
 			return
-		case approximate && (spare > maxRounds || spare > minRounds && e.steps-start > cheapSteps),
-			!approximate && spare > 0,
-			// Each of these rows has gained a derivation through another of them.
-			!approximate && !e.ring.Idempotent() && slices.Equal(current.rows, previous.rows):
+		case e.diverges(previous, current, spare), spare > maxRounds, spare > minRounds && e.steps-start > cheapSteps:
 			e.fail(&mono.Incomplete{Reason: fmt.Sprintf("the weights of %s did not converge", current.relation.Label())})
 		}
 		previous = current
 	}
+}
+
+// diverges reports whether two changes in a row prove that there is no fixpoint,
+// after spare more rounds than there are rows. Other semirings, such as counts
+// that saturate, may still settle after either sign.
+func (e *evaluator[W]) diverges(previous, current change, spare int) bool {
+	switch any(e.ring).(type) {
+	case semiring.Count:
+		// Each of these rows has gained a derivation through another of them.
+		return spare > 0 || slices.Equal(current.rows, previous.rows)
+	case semiring.Tropical:
+		// A derivation that is higher than there are rows repeats one, and gained by it.
+		return spare > 0
+	}
+	return false
 }
 
 // step replaces all of a group's tables at once by the next iterate.

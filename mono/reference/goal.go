@@ -36,7 +36,13 @@ func (e *evaluator[W]) weigh(r *core.Relation, g core.Goal, env []core.Value) W 
 		}
 		return e.weigh(r, g.Body, env)
 	case *core.Call:
-		return e.lookUp(g.Relation, position(values(g.Args, env)))
+		args := values(g.Args, env)
+		if g.Relation.Shell == nil {
+			return e.tables[g.Relation][position(args)]
+		}
+		if samePattern(g.Relation.Shell, args) {
+			return e.ring.One()
+		}
 	case *core.Compare:
 		if holds(g.Op, values(g.Args, env)) {
 			return e.ring.One()
@@ -77,13 +83,6 @@ func (e *evaluator[W]) product(r *core.Relation, vars []int, body core.Goal, env
 	return product
 }
 
-func (e *evaluator[W]) lookUp(r *core.Relation, index int) W {
-	if known := e.known[r]; known != nil && !known[index] {
-		e.tables[r][index], known[index] = e.row(r, index), true
-	}
-	return e.tables[r][index]
-}
-
 func (e *evaluator[W]) factor(g *core.Factor) W {
 	weight, parsed := e.factors[g]
 	if !parsed {
@@ -108,7 +107,7 @@ func values(terms []*core.Term, env []core.Value) []core.Value {
 func holds(op core.Comparison, args []core.Value) bool {
 	switch op {
 	case core.Equal:
-		return slices.Equal(args[0].Cells, args[1].Cells)
+		return equal(args[0], args[1])
 	case core.Less:
 		return args[0].Index() < args[1].Index()
 	case core.AtMost:
@@ -117,9 +116,11 @@ func holds(op core.Comparison, args []core.Value) bool {
 		return args[0].Index() == args[2].Index()-args[1].Index()
 	}
 	for i, a := range args {
-		if slices.ContainsFunc(args[:i], func(b core.Value) bool { return slices.Equal(a.Cells, b.Cells) }) {
+		if slices.ContainsFunc(args[:i], func(b core.Value) bool { return equal(a, b) }) {
 			return false
 		}
 	}
 	return true
 }
+
+func equal(a, b core.Value) bool { return slices.Equal(a.Cells, b.Cells) }

@@ -4,9 +4,11 @@
 // A relation is a dense table with a weight for each tuple. A goal's weight comes
 // from trying every value of every variable. Groups are evaluated callees first,
 // and a recursive one is iterated from "always fails" until it stops changing.
+// An equality pattern has no table: it is tested by its definition, at the call.
 package reference
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -21,11 +23,13 @@ type evaluator[W any] struct {
 	ring    semiring.Semiring[W]
 	tables  map[*core.Relation][]W
 	factors map[*core.Factor]W
-	// known marks the rows computed so far of each pattern relation. The thesis
-	// has its goals at the call site, so only the rows that calls ask for are computed.
-	known map[*core.Relation][]bool
-	steps int64 // assignments tried
-	err   error
+	steps   int64 // assignments tried
+
+	maxMemory int64
+	digits    map[*core.Relation]int64 // the bytes of each table's large counts
+	allDigits int64
+
+	err error
 }
 
 // Run answers a query in full, whatever its Limit. If a table or a sum is too
@@ -33,20 +37,18 @@ type evaluator[W any] struct {
 // converge, or the context ends, the error is a *mono.Incomplete.
 func Run[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Query, maxMemory int64) (mono.Answers[W], error) {
 	e := &evaluator[W]{
-		ctx: ctx, ring: ring,
-		tables: map[*core.Relation][]W{}, factors: map[*core.Factor]W{}, known: map[*core.Relation][]bool{},
+		ctx: ctx, ring: ring, maxMemory: cmp.Or(maxMemory, mono.DefaultMaxMemory),
+		tables: map[*core.Relation][]W{}, factors: map[*core.Factor]W{}, digits: map[*core.Relation]int64{},
 	}
 	groups := core.Groups(query.Relation)
-	e.err = checkBudget(groups, maxMemory)
+	e.err = checkBudget(groups, e.maxMemory)
 	for _, group := range groups {
 		switch r := group.Relations[0]; {
-		case e.err != nil:
+		case e.err != nil || r.Shell != nil:
 		case group.Recursive:
 			e.iterate(group.Relations)
 		case r.Facts != nil:
 			e.tables[r] = e.factTable(r)
-		case r != query.Relation && isPattern(r):
-			e.tables[r], e.known[r] = e.zeros(r), make([]bool, int(tuples(r.Params())))
 		default:
 			e.tables[r] = e.table(r)
 		}
@@ -55,17 +57,6 @@ func Run[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Quer
 		return mono.Answers[W]{}, e.err
 	}
 	return e.answers(query.Relation), nil
-}
-
-// isPattern reports whether r is generated and calls nothing.
-func isPattern(r *core.Relation) bool {
-	pattern := r.Origin == nil
-	core.Walk(r.Body, func(g core.Goal) bool {
-		_, isCall := g.(*core.Call)
-		pattern = pattern && !isCall
-		return pattern
-	})
-	return pattern
 }
 
 func (e *evaluator[W]) answers(r *core.Relation) mono.Answers[W] {
@@ -105,14 +96,12 @@ func (e *evaluator[W]) zeros(r *core.Relation) []W {
 // table evaluates r's body at every tuple, against the tables as they are.
 func (e *evaluator[W]) table(r *core.Relation) []W {
 	table := e.zeros(r)
+	e.release(r)
 	for index := 0; index < len(table) && e.proceed(r); index++ {
-		table[index] = e.row(r, index)
+		table[index] = e.checked(r, e.weigh(r, r.Body, tuple(r, index)))
+		e.charge(r, table[index])
 	}
 	return table
-}
-
-func (e *evaluator[W]) row(r *core.Relation, index int) W {
-	return e.checked(r, e.weigh(r, r.Body, tuple(r, index)))
 }
 
 func (e *evaluator[W]) factTable(r *core.Relation) []W {

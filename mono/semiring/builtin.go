@@ -71,9 +71,17 @@ type Viterbi struct{}
 func (Viterbi) Zero() float64            { return 0 }
 func (Viterbi) One() float64             { return 1 }
 func (Viterbi) Add(a, b float64) float64 { return max(a, b) }
-func (Viterbi) Mul(a, b float64) float64 { return a * b }
 func (Viterbi) Equal(a, b float64) bool  { return a == b }
 func (Viterbi) Idempotent() bool         { return true }
+
+// Mul rounds a product that underflows up, as zero would pass for "no derivation".
+func (Viterbi) Mul(a, b float64) float64 {
+	product := a * b
+	if product == 0 && a != 0 && b != 0 {
+		return math.SmallestNonzeroFloat64
+	}
+	return product
+}
 
 func (Viterbi) Parse(text string) (float64, error) {
 	return parseFloat(text, 0, 1, "viterbi weights are from 0 to 1")

@@ -31,6 +31,14 @@ func (n Natural) Int() *big.Int {
 	return new(big.Int).SetUint64(n.small)
 }
 
+// Bytes returns the memory that n holds besides itself: none below 2^64.
+func (n Natural) Bytes() int64 {
+	if n.large == nil {
+		return 0
+	}
+	return int64(cap(n.large.Bits())) * bits.UintSize / 8
+}
+
 func (n Natural) String() string {
 	if n.large != nil {
 		return n.large.String()

@@ -73,8 +73,8 @@ type Limited[W any] interface {
 }
 
 // Approximate is a Semiring whose fixpoints may be reached only in the limit.
-// Evaluators take any other semiring to diverge if it is still changing after
-// as many rounds as there are tuples.
+// Evaluators give up on any other semiring if it is still changing some hundreds
+// of rounds after there has been one for each row.
 type Approximate[W any] interface {
 	// Distance returns how far apart two weights are, relative to their size.
 	Distance(a, b W) float64

@@ -1,0 +1,218 @@
+package mono
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/skanren/skanren/frontend/core"
+)
+
+// A bodyPrinter spells the variables, goals and terms of one relation.
+type bodyPrinter struct {
+	*printer
+	vars      []core.Var
+	arity     int
+	spellings []string // of the variables
+	inScope   nameSet
+	bound     *core.Bound // calls within it go to the step before this one
+	step      int
+}
+
+func (p *printer) newBodyPrinter(r *core.Relation, step int) *bodyPrinter {
+	return &bodyPrinter{
+		printer: p, vars: r.Vars, arity: r.Arity, bound: r.Bound, step: step,
+		spellings: make([]string, len(r.Vars)), inScope: nameSet{},
+	}
+}
+
+// params declares the parameters. They keep their names, which head a query's columns.
+func (b *bodyPrinter) params() []string {
+	bindings := make([]string, b.arity)
+	for i := range bindings {
+		bindings[i] = b.declare(i)
+	}
+	return bindings
+}
+
+// declare brings a variable into scope, under a name that hides no other and no label.
+func (b *bodyPrinter) declare(v int) string {
+	name := b.vars[v].Name
+	if name == "_" {
+		name = "any"
+	}
+	for b.spellings[v] = b.inScope.claim(name); v >= b.arity && b.types.labels[b.spellings[v]]; {
+		b.spellings[v] = b.inScope.number(name)
+	}
+	return "(" + b.spellings[v] + " : " + b.types.name(b.vars[v].Type) + ")"
+}
+
+// conjuncts returns one or more goals whose product is g.
+func (b *bodyPrinter) conjuncts(g core.Goal) []*form {
+	if conj, ok := g.(*core.Conj); ok && len(conj.Goals) > 0 {
+		return b.goals(conj.Goals)
+	}
+	return []*form{b.goal(g)}
+}
+
+func (b *bodyPrinter) goals(goals []core.Goal) []*form {
+	forms := make([]*form, len(goals))
+	for i, g := range goals {
+		forms[i] = b.goal(g)
+	}
+	return forms
+}
+
+func (b *bodyPrinter) goal(g core.Goal) *form {
+	switch g := g.(type) {
+	case *core.Conj:
+		return b.connective("conj", "succeed", g.Goals)
+	case *core.Disj:
+		return b.connective("disj", "fail", g.Goals)
+	case *core.Fresh:
+		return b.binder("fresh", g.Vars, g.Body)
+	case *core.Forall:
+		return b.binder("forall", g.Vars, g.Body)
+	case *core.When:
+		if disj, ok := g.Body.(*core.Disj); ok && len(disj.Goals) == 0 {
+			return block("not", []*form{b.goal(g.Cond)})
+		}
+		return block("when", append([]*form{b.goal(g.Cond)}, b.conjuncts(g.Body)...))
+	case *core.Call:
+		return line(b.call(g))
+	case *core.Compare:
+		return line(b.comparison(g))
+	}
+	return line(list("factor", g.(*core.Factor).Weight))
+}
+
+func (b *bodyPrinter) connective(head, empty string, goals []core.Goal) *form {
+	switch len(goals) {
+	case 0:
+		return line(empty)
+	case 1:
+		return b.goal(goals[0])
+	}
+	return block(head, b.goals(goals))
+}
+
+func (b *bodyPrinter) binder(head string, vars []int, body core.Goal) *form {
+	if len(vars) == 0 {
+		return b.goal(body)
+	}
+	bindings := make([]string, len(vars))
+	for i, v := range vars {
+		bindings[i] = b.declare(v)
+	}
+	made := block(head+" ("+strings.Join(bindings, " ")+")", b.conjuncts(body))
+	for _, v := range vars {
+		b.inScope.release(b.spellings[v])
+	}
+	return made
+}
+
+func (b *bodyPrinter) call(g *core.Call) string {
+	name := b.names[g.Relation]
+	if b.bound != nil && g.Relation.Bound == b.bound {
+		name = b.name(g.Relation, b.step-1)
+	}
+	return list(name, b.terms(g.Args)...)
+}
+
+func (b *bodyPrinter) comparison(g *core.Compare) string {
+	if len(g.Args) < 2 {
+		return "succeed"
+	}
+	head := [...]string{core.Equal: "==", core.Distinct: "=/=", core.Less: "<", core.AtMost: "<=", core.Plus: "plus"}[g.Op]
+	if g.Op == core.Distinct && len(g.Args) > 2 {
+		head = "distinct"
+	}
+	arithmetic := g.Op != core.Equal && g.Op != core.Distinct && g.Args[0].Type.Kind() == core.Num
+	typed := false
+	for _, arg := range g.Args {
+		typed = typed || showsType(arg)
+	}
+	args := make([]string, len(g.Args))
+	for i, arg := range g.Args {
+		switch {
+		case arithmetic && arg.Op == core.Constant:
+			args[i] = strconv.FormatInt(arg.N, 10)
+		case arithmetic || !typed && i == 0:
+			args[i] = b.typedTerm(arg)
+		default:
+			args[i] = b.term(arg)
+		}
+	}
+	return list(head, args...)
+}
+
+// showsType reports whether t's type can be inferred from its spelling alone.
+func showsType(t *core.Term) bool {
+	if t.Op == core.Pair {
+		return showsType(t.Args[0]) && showsType(t.Args[1])
+	}
+	return t.Op == core.Variable || t.Op == core.At || t.Op == core.Put
+}
+
+func (b *bodyPrinter) typedTerm(t *core.Term) string {
+	var text strings.Builder
+	b.writeTyped(&text, t)
+	return text.String()
+}
+
+func (b *bodyPrinter) writeTyped(text *strings.Builder, t *core.Term) {
+	if showsType(t) {
+		b.writeTerm(text, t)
+		return
+	}
+	text.WriteString("(the " + b.types.name(t.Type) + " ")
+	b.writeTerm(text, t)
+	text.WriteByte(')')
+}
+
+func (b *bodyPrinter) terms(terms []*core.Term) []string {
+	texts := make([]string, len(terms))
+	for i, t := range terms {
+		texts[i] = b.term(t)
+	}
+	return texts
+}
+
+// term spells t for a place whose type is known.
+func (b *bodyPrinter) term(t *core.Term) string {
+	var text strings.Builder
+	b.writeTerm(&text, t)
+	return text.String()
+}
+
+func (b *bodyPrinter) writeTerm(text *strings.Builder, t *core.Term) {
+	args := t.Args
+	switch t.Op {
+	case core.Variable:
+		text.WriteString(b.spellings[t.N])
+		return
+	case core.Constant:
+		text.WriteString(b.types.constant(t.Type, t.N))
+		return
+	case core.Left:
+		text.WriteString("(left")
+	case core.Right:
+		text.WriteString("(right")
+	case core.Pair:
+		text.WriteString("(pair")
+		for args = nil; t.Op == core.Pair; t = t.Args[1] {
+			args = append(args, t.Args[0])
+		}
+		args = append(args, t)
+	case core.Elements:
+		text.WriteString("(array")
+	case core.At, core.Put:
+		text.WriteString([...]string{core.At: "(at ", core.Put: "(put "}[t.Op])
+		b.writeTyped(text, args[0])
+		args = args[1:]
+	}
+	for _, arg := range args {
+		text.WriteByte(' ')
+		b.writeTerm(text, arg)
+	}
+	text.WriteByte(')')
+}
