@@ -1,0 +1,87 @@
+// Package eval is the sparse bottom-up engine. Its cost follows the facts and
+// the answers, not the sizes of the types.
+//
+// A query's relations become weighted Datalog rules over integer cells
+// (internal/rules). A planner orders each rule's atoms, and rewrites recursion
+// to derive only the rows that are asked for (internal/plan). The machine runs
+// the plans by indexed joins and semi-naive fixpoints (internal/machine). Dense
+// boolean relations become bit matrices (internal/bitrows), and weights that
+// cycles can change are solved as equations (internal/ground).
+package eval
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/machine"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+// An Optimization is a set of rewrites and fast paths. None changes an answer.
+type Optimization uint8
+
+// The optimizations, which tests turn off one by one.
+const (
+	Demand    Optimization = 1 << iota // compute only the rows that calls ask for
+	Inlining                           // unfold small relations into their callers
+	Linearize                          // make closures linear, and turn linear recursion round
+	BestFirst                          // settle the best weights first
+	BitRows                            // keep dense boolean relations as bit rows
+)
+
+// Options are an evaluation's budgets.
+type Options struct {
+	MaxMemory int64 // 0: mono.DefaultMaxMemory
+	MaxSteps  int64 // 0: none
+	Threads   int   // 0: GOMAXPROCS
+	Progress  func(phase string)
+	Without   Optimization
+}
+
+// Run answers a query. If its Limit is set, there may be only that many answers.
+//
+// If a budget runs out, the context ends or weights do not converge, the error
+// is a *mono.Incomplete, and the answers are those that were certain by then.
+func Run[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Query, options Options) (mono.Answers[W], error) {
+	answers := mono.Answers[W]{Rows: func(func([]int64, W) bool) {}}
+	err := budget.Run(ctx, query.Relation, options.MaxSteps, options.MaxMemory, func(b *budget.Budget) {
+		machine.New(b, ring, query.Relation, options.machine()).Answer(query.Relation, query.Limit, &answers)
+	})
+	return answers, err
+}
+
+// Height returns the least depth at which a relation's boolean iterate has all
+// the rows of its fixpoint that match a pattern. The relations of its group step
+// together from "always fails", and those of lower groups are complete. The
+// pattern has a term for each parameter: a ground one, or nil for any value.
+func Height(ctx context.Context, relation *core.Relation, pattern []*core.Term, options Options) (int, error) {
+	var known []int
+	var cells []int64
+	column, height := 0, 0
+	for i, param := range relation.Params() {
+		if i < len(pattern) && pattern[i] != nil {
+			for j, cell := range pattern[i].Eval(nil).Cells {
+				known, cells = append(known, column+j), append(cells, cell)
+			}
+		}
+		column += param.Type.Width()
+	}
+	err := budget.Run(ctx, relation, options.MaxSteps, options.MaxMemory, func(b *budget.Budget) {
+		height = machine.New(b, semiring.Boolean{}, relation, options.machine()).Height(relation, known, cells)
+	})
+	return height, err
+}
+
+func (o Options) machine() machine.Options {
+	uses := func(optimization Optimization) bool { return o.Without&optimization == 0 }
+	if o.Threads <= 0 {
+		o.Threads = runtime.GOMAXPROCS(0)
+	}
+	return machine.Options{
+		Demand: uses(Demand), Inlining: uses(Inlining), Linearize: uses(Linearize), BestFirst: uses(BestFirst), BitRows: uses(BitRows),
+		Threads: o.Threads, Progress: o.Progress,
+	}
+}

@@ -1,0 +1,194 @@
+// Package budget counts the work and the memory of one evaluation, and ends it
+// when either runs out or its context is cancelled.
+//
+// The end comes as a private panic that Run turns into an error, so that the
+// inner loops of joins carry no error values.
+package budget
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// hopeless is more values than anyone would wait for, whatever the budget.
+const hopeless = 1 << 33
+
+// A Budget belongs to one goroutine, but any may call Cancelled.
+type Budget struct {
+	ctx       context.Context
+	cancelled *atomic.Bool
+	parent    *Budget // of a fork
+
+	steps, maxSteps   int64
+	memory, maxMemory int64
+	garbage           int64
+
+	// Current is the relation to name if the steps or the time run out.
+	Current *core.Relation
+}
+
+type stop struct{ err error }
+
+// Run calls work with a new budget, and returns the error that ended it, if any.
+// A limit of zero stands for the default.
+func Run(ctx context.Context, subject *core.Relation, maxSteps, maxMemory int64, work func(*Budget)) error {
+	b := &Budget{ctx: ctx, cancelled: new(atomic.Bool), maxSteps: maxSteps, maxMemory: maxMemory, Current: subject}
+	if maxSteps <= 0 {
+		b.maxSteps = math.MaxInt64
+	}
+	if maxMemory <= 0 {
+		b.maxMemory = mono.DefaultMaxMemory
+	}
+	b.cancelled.Store(ctx.Err() != nil)
+	defer context.AfterFunc(ctx, func() { b.cancelled.Store(true) })()
+	return catch(func() {
+		b.Step(0)
+		work(b)
+	})
+}
+
+func catch(work func()) (err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case stop:
+			err = cause.err
+		default:
+			panic(cause)
+		}
+	}()
+	work()
+	return nil
+}
+
+// Fork returns a budget for another goroutine, which must not allocate much.
+func (b *Budget) Fork() *Budget {
+	return &Budget{ctx: b.ctx, cancelled: b.cancelled, parent: b, maxSteps: math.MaxInt64, maxMemory: math.MaxInt64, Current: b.Current}
+}
+
+// Try runs work on a fork, within the steps that its parent has left, and returns
+// how many it took. The parent must be idle. Why work ended early is not kept.
+func (b *Budget) Try(work func()) (steps int64) {
+	b.steps, b.maxSteps = 0, b.parent.maxSteps-b.parent.steps
+	_ = catch(work)
+	return b.steps
+}
+
+// Steps returns the number of steps so far.
+func (b *Budget) Steps() int64 { return b.steps }
+
+// Fail ends the evaluation with err.
+func Fail(err error) { panic(stop{err}) }
+
+// GiveUp ends the evaluation as incomplete.
+func GiveUp(format string, args ...any) {
+	Fail(&mono.Incomplete{Reason: fmt.Sprintf(format, args...)})
+}
+
+// Step counts n steps of work.
+func (b *Budget) Step(n int) {
+	if b.steps += int64(n); b.steps > b.maxSteps || b.cancelled.Load() {
+		b.exhausted()
+	}
+}
+
+func (b *Budget) exhausted() {
+	err := b.ctx.Err()
+	if err == nil {
+		GiveUp("evaluating %s takes more than %d steps", b.Current.Label(), b.maxSteps)
+	}
+	reason := "interrupted"
+	if errors.Is(err, context.DeadlineExceeded) {
+		reason = "the time ran out"
+	}
+	Fail(&mono.Incomplete{Reason: reason + " while evaluating " + b.Current.Label(), Cause: err})
+}
+
+// Cancelled reports whether the next Step will end the evaluation for its context.
+func (b *Budget) Cancelled() bool { return b.cancelled.Load() }
+
+// Expect gives up at once if there is no hope of trying that many values.
+func (b *Budget) Expect(values float64, owner *core.Relation) {
+	if values > float64(min(b.maxSteps-b.steps, hopeless)) {
+		GiveUp("evaluating %s means trying %.3g values, which is too many", owner.Label(), values)
+	}
+}
+
+// Fits reports whether Use would allow that many more bytes.
+func (b *Budget) Fits(bytes int64) bool { return bytes <= b.maxMemory-b.memory }
+
+// Use counts bytes that are about to be allocated for owner.
+func (b *Budget) Use(bytes int64, owner *core.Relation) {
+	if !b.Fits(bytes) {
+		Fail(mono.OutOfMemory(owner, b.maxMemory))
+	}
+	b.memory += bytes
+	// Left to itself, the collector lets the heap reach twice the budget.
+	if b.garbage > max(b.maxMemory/8, 64<<20) {
+		b.garbage = 0
+		runtime.GC()
+	}
+}
+
+// Release gives back bytes that are no longer reachable.
+func (b *Budget) Release(bytes int64) {
+	b.memory -= bytes
+	b.garbage += bytes
+}
+
+// An Account allocates slices within a budget, on behalf of one relation.
+type Account struct {
+	*Budget
+	Owner *core.Relation
+}
+
+// For returns the account of a relation.
+func (b *Budget) For(owner *core.Relation) Account { return Account{b, owner} }
+
+// Make returns n zero elements.
+func Make[T any](a Account, n int) []T {
+	a.Use(bytes[T](n), a.Owner)
+	return make([]T, n)
+}
+
+// Free gives back a slice that came from Make, Reserve or Append.
+func Free[T any](a Account, s []T) { a.Release(bytes[T](cap(s))) }
+
+// Reserve returns s with room for n more elements.
+func Reserve[T any](a Account, s []T, n int) []T {
+	if n <= cap(s)-len(s) {
+		return s
+	}
+	return grow(a, s, n)
+}
+
+// Append returns s with one more element.
+func Append[T any](a Account, s []T, element T) []T {
+	if len(s) == cap(s) {
+		s = grow(a, s, 1)
+	}
+	return append(s, element)
+}
+
+func grow[T any](a Account, s []T, n int) []T {
+	size := max(2*len(s), len(s)+n, 8)
+	if !a.Fits(2 * bytes[T](size)) {
+		size = len(s) + max(len(s)/4, n)
+	}
+	larger := Make[T](a, size)
+	Free(a, s)
+	return larger[:copy(larger, s)]
+}
+
+func bytes[T any](n int) int64 {
+	var element T
+	return int64(n) * int64(unsafe.Sizeof(element))
+}

@@ -1,0 +1,102 @@
+// Package graph holds directed graphs as flat adjacency lists, and finds their
+// strongly connected components by Tarjan's algorithm, without recursion.
+package graph
+
+import (
+	"iter"
+	"math"
+
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+)
+
+// Lists holds a list of numbers for each of the numbers below Len.
+type Lists struct {
+	starts, items []uint32
+}
+
+// Collect puts each pair's second number in the list of its first, which is
+// below n. It reads the pairs twice, and keeps their order.
+func Collect(account budget.Account, n int, pairs iter.Seq2[uint32, uint32]) Lists {
+	starts := budget.Make[uint32](account, n+2)
+	for list := range pairs {
+		starts[list+2]++
+	}
+	for i := 2; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	account.Step(int(starts[n+1]))
+	items := budget.Make[uint32](account, int(starts[n+1]))
+	for list, item := range pairs {
+		items[starts[list+1]] = item
+		starts[list+1]++
+	}
+	return Lists{starts[:n+1], items}
+}
+
+// Len returns the number of lists.
+func (l Lists) Len() int { return len(l.starts) - 1 }
+
+// At returns one list.
+func (l Lists) At(i uint32) []uint32 { return l.items[l.starts[i]:l.starts[i+1]] }
+
+// Free gives the lists' memory back.
+func (l Lists) Free(account budget.Account) {
+	budget.Free(account, l.starts)
+	budget.Free(account, l.items)
+}
+
+// Components yields the strongly connected components of the graph whose edges
+// are the lists, each after all that it leads to, and whether it has a cycle.
+// A component is valid until the next one.
+func (l Lists) Components(account budget.Account) iter.Seq2[[]uint32, bool] {
+	const finished = math.MaxUint32
+	type frame struct{ node, edge, lowest uint32 }
+	return func(yield func([]uint32, bool) bool) {
+		position := budget.Make[uint32](account, l.Len()) // on the stack, from 1
+		var stack []uint32
+		var path []frame
+		defer func() {
+			budget.Free(account, position)
+			budget.Free(account, stack)
+			budget.Free(account, path)
+		}()
+		enter := func(node uint32) {
+			account.Step(1)
+			stack = budget.Append(account, stack, node)
+			position[node] = uint32(len(stack))
+			path = budget.Append(account, path, frame{node, l.starts[node], finished})
+		}
+		for root := range uint32(l.Len()) {
+			if position[root] == 0 {
+				enter(root)
+			}
+			for len(path) > 0 {
+				top := &path[len(path)-1]
+				if top.edge < l.starts[top.node+1] {
+					next := l.items[top.edge]
+					if top.edge++; position[next] == 0 {
+						enter(next)
+					} else {
+						top.lowest = min(top.lowest, position[next])
+					}
+					continue
+				}
+				path = path[:len(path)-1]
+				own := position[top.node]
+				if top.lowest < own {
+					parent := &path[len(path)-1]
+					parent.lowest = min(parent.lowest, top.lowest)
+					continue
+				}
+				component := stack[own-1:]
+				stack = stack[:own-1]
+				for _, node := range component {
+					position[node] = finished
+				}
+				if !yield(component, top.lowest == own) {
+					return
+				}
+			}
+		}
+	}
+}

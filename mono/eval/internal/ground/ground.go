@@ -1,0 +1,234 @@
+// Package ground computes the weights of a recursive group from a list of its
+// derivations, once it is known which rows there are.
+//
+// The rows are unknowns, and each is a sum of terms: a constant times some
+// unknowns. Those that lie on no cycle are computed once, in dependency order. Each
+// cycle is iterated by itself from zero, recomputing only the sums whose unknowns
+// have changed. No term is ever counted twice, and the order of additions is fixed.
+package ground
+
+import (
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/graph"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+// An Unknown is the number of a row's weight.
+type Unknown = uint32
+
+// Arithmetic is a semiring, and what is known of how its cycles behave.
+type Arithmetic[W any] struct {
+	semiring.Semiring[W]
+	// Infinite says that every cycle makes weights grow without end.
+	Infinite bool
+	// Selective says that + picks the better weight, and that a cycle that improves one does so for ever.
+	Selective bool
+	// Cancels says that a result may depend on the order in which unknowns are updated.
+	Cancels bool
+	// Keep is called on each weight that is stored. It may end the evaluation.
+	Keep func(account budget.Account, old, weight W)
+}
+
+// A System is a growing set of equations. Solve settles the unknowns there are,
+// so later terms may use those, but must be terms of new ones.
+type System[W any] struct {
+	Values []W
+
+	ring    Arithmetic[W]
+	account budget.Account
+	owners  []budget.Account
+	owner   []uint32 // for each unknown
+	instant []bool   // for each owner
+
+	heads     []Unknown // for each term
+	constants []W
+	ends      []uint32 // of its factors
+	factors   []Unknown
+
+	solved, solvedTerms int
+}
+
+// New returns a system without unknowns.
+func New[W any](ring Arithmetic[W], account budget.Account) *System[W] {
+	return &System[W]{ring: ring, account: account}
+}
+
+// Owner adds a relation, and returns its number. An instant one takes no step of
+// an iterate, and no cycle may pass through instant ones alone.
+func (s *System[W]) Owner(account budget.Account, instant bool) uint32 {
+	s.owners, s.instant = append(s.owners, account), append(s.instant, instant)
+	return uint32(len(s.owners) - 1)
+}
+
+// Unknown adds a row of an owner.
+func (s *System[W]) Unknown(owner uint32) Unknown {
+	s.owner = budget.Append(s.owners[owner], s.owner, owner)
+	s.Values = budget.Append(s.owners[owner], s.Values, s.ring.Zero())
+	return Unknown(len(s.Values) - 1)
+}
+
+// Term adds a constant times some factors to the sum for head.
+func (s *System[W]) Term(head Unknown, constant W, factors []Unknown) {
+	account := s.owners[s.owner[head]]
+	if max(len(s.heads), len(s.factors)) >= 1<<31 {
+		budget.GiveUp("%s has too many derivations", account.Owner.Label())
+	}
+	s.heads = budget.Append(account, s.heads, head)
+	s.constants = budget.Append(account, s.constants, constant)
+	s.factors = append(budget.Reserve(account, s.factors, len(factors)), factors...)
+	s.ends = budget.Append(account, s.ends, uint32(len(s.factors)))
+}
+
+// Terms returns the number of terms that are not solved yet.
+func (s *System[W]) Terms() int { return len(s.heads) - s.solvedTerms }
+
+func (s *System[W]) factorsOf(term uint32) []Unknown {
+	if term == 0 {
+		return s.factors[:s.ends[0]]
+	}
+	return s.factors[s.ends[term-1]:s.ends[term]]
+}
+
+// A solver settles the unknowns from first on. It numbers them from 0.
+type solver[W any] struct {
+	*System[W]
+	first, firstTerm uint32
+	values           []W
+	terms, needs     graph.Lists
+	iteration        *iteration[W]
+}
+
+func (s *System[W]) solver(first, firstTerm int) *solver[W] {
+	v := &solver[W]{System: s, first: uint32(first), firstTerm: uint32(firstTerm), values: s.Values[first:]}
+	v.terms = graph.Collect(s.account, len(v.values), func(yield func(uint32, uint32) bool) {
+		for term := v.firstTerm; int(term) < len(s.heads) && yield(s.heads[term]-v.first, term); term++ {
+		}
+	})
+	v.needs = graph.Collect(s.account, len(v.values), v.dependencies)
+	return v
+}
+
+// dependencies yields each unknown with each that it needs.
+func (v *solver[W]) dependencies(yield func(uint32, uint32) bool) {
+	for term := v.firstTerm; int(term) < len(v.heads); term++ {
+		for _, factor := range v.factorsOf(term) {
+			if factor >= v.first && !yield(v.heads[term]-v.first, factor-v.first) {
+				return
+			}
+		}
+	}
+}
+
+func (v *solver[W]) free() {
+	v.terms.Free(v.account)
+	v.needs.Free(v.account)
+	if v.iteration != nil {
+		v.iteration.free()
+	}
+}
+
+func (v *solver[W]) ownerOf(unknown uint32) budget.Account { return v.owners[v.owner[v.first+unknown]] }
+
+// sum returns the present value of an unknown's sum, and the last term that changed it.
+func (v *solver[W]) sum(unknown uint32) (sum W, decisive uint32) {
+	sum = v.ring.Zero()
+	for _, term := range v.terms.At(unknown) {
+		v.account.Step(1)
+		product := v.constants[term]
+		for _, factor := range v.factorsOf(term) {
+			product = v.ring.Mul(product, v.Values[factor])
+		}
+		next := v.ring.Add(sum, product)
+		if v.ring.Selective && !v.ring.Equal(next, sum) {
+			decisive = term
+		}
+		sum = next
+	}
+	return sum, decisive
+}
+
+func (v *solver[W]) set(unknown uint32, weight W) {
+	v.ring.Keep(v.ownerOf(unknown), v.values[unknown], weight)
+	v.values[unknown] = weight
+}
+
+// firstCycle returns an unknown that lies on a cycle.
+func (v *solver[W]) firstCycle() (unknown uint32, found bool) {
+	for component, cyclic := range v.needs.Components(v.account) {
+		if cyclic {
+			return component[0], true
+		}
+	}
+	return 0, false
+}
+
+// CheckFinite ends the evaluation if the terms so far make a weight infinite.
+func (s *System[W]) CheckFinite() {
+	if s.ring.Infinite {
+		v := s.solver(s.solved, s.solvedTerms)
+		v.checkFinite()
+		v.free()
+	}
+}
+
+func (v *solver[W]) checkFinite() {
+	if unknown, found := v.firstCycle(); found {
+		v.diverge(unknown, "a cycle gives a row infinitely many derivations")
+	}
+}
+
+func (v *solver[W]) diverge(unknown uint32, why string) {
+	budget.GiveUp("the weights of %s do not converge: %s", v.ownerOf(unknown).Owner.Label(), why)
+}
+
+// Solve gives the new unknowns their values in the least fixpoint, or in the
+// iterate after depth steps if that is not negative.
+func (s *System[W]) Solve(depth int) {
+	if s.solved == len(s.Values) {
+		return
+	}
+	v := s.solver(s.solved, s.solvedTerms)
+	together := depth >= 0
+	if !together && s.ring.Infinite {
+		v.checkFinite()
+	}
+	if !together && s.ring.Cancels {
+		if _, together = v.firstCycle(); together && v.usesSolved() {
+			v.free()
+			v = s.solver(0, 0)
+		}
+	}
+	if together {
+		v.iterateTogether(depth)
+	} else {
+		v.inOrder()
+	}
+	v.free()
+	if !s.ring.Cancels {
+		s.heads, s.constants, s.ends, s.factors = s.heads[:0], s.constants[:0], s.ends[:0], s.factors[:0]
+	}
+	s.solved, s.solvedTerms = len(s.Values), len(s.heads)
+}
+
+// usesSolved reports whether a new term has a factor from an earlier Solve.
+func (v *solver[W]) usesSolved() bool {
+	for term := v.firstTerm; int(term) < len(v.heads); term++ {
+		for _, factor := range v.factorsOf(term) {
+			if factor < v.first {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (v *solver[W]) inOrder() {
+	for component, cyclic := range v.needs.Components(v.account) {
+		if cyclic {
+			v.iterateCycle(component)
+		} else {
+			sum, _ := v.sum(component[0])
+			v.set(component[0], sum)
+		}
+	}
+}

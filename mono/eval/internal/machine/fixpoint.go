@@ -1,0 +1,181 @@
+package machine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/plan"
+	"github.com/skanren/skanren/mono/eval/internal/rules"
+)
+
+// A fixpoint is the procedure of a recursive relation. A key that is asked for
+// is one more row of a member, so the work for earlier keys is never done again.
+type fixpoint[W any] struct {
+	m             *Machine[W]
+	plan          *plan.Fixpoint
+	members       []*member[W]
+	keys, answers *member[W]
+	ends          []uint32 // of each key's answers, after a zero, if the plan is Disjoint
+
+	// The rules that have new rows to read. Those that take a step of an iterate wait.
+	due, waiting []*recursiveRule[W]
+	touched      []*member[W] // since the present key was asked for
+
+	frontier  *frontier     // if the best weights are settled first
+	equations *equations[W] // if derivations are listed
+
+	room      int                 // how many more rows are worth finding
+	afterStep func(step int) bool // reports whether another step of the iterate is wanted
+}
+
+// A member is one relation of a fixpoint.
+type member[W any] struct {
+	relation   *rules.Relation
+	number     uint32
+	rows       *store[W]
+	candidates *store[W] // the best weights so far, settled or not
+	readers    []*recursiveRule[W]
+	touched    bool
+}
+
+func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
+	caller := m.enter(r)
+	defer m.leave(caller)
+	if m.options.Progress != nil {
+		m.options.Progress("evaluating " + r.Source.Label())
+	}
+	f := &fixpoint[W]{m: m, plan: m.planner.Fixpoint(r, key), ends: []uint32{0}, room: math.MaxInt}
+	members := map[*rules.Relation]*member[W]{}
+	for _, version := range f.plan.Versions {
+		var shared []int
+		if f.plan.Disjoint {
+			shared = slices.Sorted(slices.Values(version.Key))
+		}
+		members[version.Keys], members[version.Answers] = f.newMember(version.Keys, nil), f.newMember(version.Answers, shared)
+	}
+	f.keys, f.answers = members[f.plan.Versions[0].Keys], members[f.plan.Versions[0].Answers]
+	switch {
+	case !f.answers.rows.weighted:
+	case m.rank != nil && m.options.BestFirst && r.Group.Bound == nil:
+		f.frontier = &frontier{account: f.answers.rows.account}
+	default:
+		f.equations = f.newEquations()
+	}
+	for _, head := range f.members {
+		for _, rule := range head.relation.Rules {
+			f.addRule(head, rule, members)
+		}
+	}
+	return f
+}
+
+func (f *fixpoint[W]) newMember(r *rules.Relation, shared []int) *member[W] {
+	rows := newStore[W](f.m.budget.For(r.Source), r.Sizes, shared, f.m.purpose(r) != plan.Rows)
+	f.members = append(f.members, &member[W]{relation: r, number: uint32(len(f.members)), rows: rows})
+	return f.members[len(f.members)-1]
+}
+
+func (f *fixpoint[W]) solve(key []int64) selection[W] {
+	number, added := f.keys.rows.Insert(key)
+	if added {
+		f.run()
+	}
+	switch rows := f.answers.rows; {
+	case f.plan.Disjoint:
+		return selection[W]{store: rows, from: int(f.ends[number]), to: int(f.ends[number+1])}
+	case len(key) == 0:
+		return selection[W]{store: rows, to: rows.Len}
+	default:
+		return selection[W]{store: rows, to: -1}
+	}
+}
+
+// run derives all that follows from a new key.
+func (f *fixpoint[W]) run() {
+	caller := f.m.enter(f.answers.relation)
+	f.m.budget.Step(1)
+	f.grew(f.keys)
+	if bound := f.plan.Group.Bound; bound != nil {
+		f.iterate(bound.Depth)
+	} else {
+		for f.saturate(); f.frontier != nil && f.settleBest(); f.saturate() {
+		}
+	}
+	if f.equations != nil {
+		f.solveEquations()
+	}
+	for _, m := range f.touched {
+		if m.touched = false; f.plan.Disjoint && m.number%2 == 1 {
+			if m.rows.Seal(); m.candidates != nil {
+				f.m.clear(m.candidates)
+			}
+		}
+	}
+	f.touched = f.touched[:0]
+	if f.plan.Disjoint {
+		f.ends = budget.Append(f.answers.rows.account, f.ends, uint32(f.answers.rows.Len))
+	}
+	f.m.leave(caller)
+}
+
+// grew makes the readers of a member due.
+func (f *fixpoint[W]) grew(m *member[W]) {
+	if !m.touched {
+		m.touched, f.touched = true, append(f.touched, m)
+	}
+	for _, r := range m.readers {
+		switch {
+		case r.due:
+		case r.steps:
+			r.due, f.waiting = true, append(f.waiting, r)
+		default:
+			r.due, f.due = true, append(f.due, r)
+		}
+	}
+}
+
+// saturate fires rules until none is due, or there is no room for more rows.
+func (f *fixpoint[W]) saturate() {
+	for next := 0; next < len(f.due) && f.room >= 0; {
+		r := f.due[next]
+		if next++; 2*next >= len(f.due) {
+			f.due, next = f.due[:copy(f.due, f.due[next:])], 0
+		}
+		r.open()
+		f.fire(r)
+	}
+}
+
+// iterate takes steps in which each rule sees only the rows of the step before.
+func (f *fixpoint[W]) iterate(depth int) {
+	var firing []*recursiveRule[W]
+	for step := 1; step <= depth; step++ {
+		if f.saturate(); len(f.waiting) == 0 {
+			break
+		}
+		firing, f.waiting = f.waiting, firing[:0]
+		for _, r := range firing {
+			r.open()
+		}
+		for _, r := range firing {
+			f.fire(r)
+		}
+		if f.afterStep != nil && !f.afterStep(step) {
+			break
+		}
+	}
+	// What the last step found must not be taken further for the next key.
+	for _, r := range slices.Concat(f.due, f.waiting) {
+		r.open()
+		r.close()
+	}
+	f.due, f.waiting = f.due[:0], f.waiting[:0]
+}
+
+// free gives back the rows of a fixpoint that is abandoned.
+func (f *fixpoint[W]) free() {
+	for _, m := range f.members {
+		m.rows.Free()
+	}
+}

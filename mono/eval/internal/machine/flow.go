@@ -1,0 +1,224 @@
+package machine
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/bitrows"
+	"github.com/skanren/skanren/mono/eval/internal/graph"
+	"github.com/skanren/skanren/mono/eval/internal/plan"
+	"github.com/skanren/skanren/mono/eval/internal/rules"
+	"github.com/skanren/skanren/mono/eval/internal/table"
+)
+
+// Nobody knows beforehand how dense a relation is. So it is computed row by row
+// until that has cost about as much as the matrix would.
+const (
+	wordsPerStep = 8       // filled in the time of one step
+	wordsPerFact = 64      // a matrix this small for its graph is filled at once
+	stepsPerFact = 8       // that laying out the graph takes
+	smallGraph   = 1 << 16 // edges that are always worth listing
+)
+
+// A flow is a linear boolean relation that may be held as a bit matrix.
+type flow[W any] struct {
+	*rules.Flow
+	m        *Machine[W]
+	relation *rules.Relation
+
+	edges, facts  float64      // guesses at the size of the graph, without and with its sources
+	nodes, values *table.Table // in ascending order
+	matrix        *bitrows.Matrix
+	filled        bool
+	node, value   []int64 // scratch
+}
+
+// flow returns the flow that can stand in for a route to r, or nil.
+func (m *Machine[W]) flow(r *rules.Relation, route plan.Route) *flow[W] {
+	if !m.algebra.Boolean || !m.options.BitRows || r.Group == nil || r.Group.Bound != nil || r.Seeds > 0 {
+		return nil
+	}
+	f, tried := m.flows[r]
+	if tried {
+		return f
+	}
+	if route.Shared != nil {
+		route = *route.Shared
+	}
+	if shape := m.planner.AsFlow(route.Relation); shape != nil {
+		f = &flow[W]{Flow: shape, m: m, relation: r, edges: m.planner.Rows(shape.Edges)}
+		f.facts = f.edges + m.planner.Rows(shape.Sources)
+		f.node, f.value = make([]int64, len(f.Key)), make([]int64, len(f.Passed))
+	}
+	m.flows[r] = f
+	return f
+}
+
+// answers reports whether the matrix is to answer a call from now on, and if so fills it.
+func (f *flow[W]) answers(c *call[W]) bool {
+	switch {
+	case f.filled:
+		return true
+	case len(c.key) == 0:
+		if !f.beatsWhole(c.procedure.(*fixpoint[W])) {
+			return false
+		}
+	case f.matrix == nil && float64(c.spent) <= stepsPerFact*f.facts:
+		return false
+	case !f.layOut() || c.spent < f.matrix.Words()/wordsPerStep:
+		return false
+	}
+	sources := f.m.whole(f.Sources)
+	f.matrix.Fill(func(yield func(node, value int) bool) {
+		for row := 0; row < sources.Len && yield(f.locate(sources.Row(row))); row++ {
+		}
+	}, f.m.options.Threads)
+	f.filled = true
+	return true
+}
+
+// beatsWhole reports whether the matrix costs less than all the rows of a fixpoint.
+// It may run that to find out. If not, the fixpoint is still good.
+func (f *flow[W]) beatsWhole(sparse *fixpoint[W]) bool {
+	if sparse.keys.rows.Len > 0 {
+		return false
+	}
+	sources := f.m.whole(f.Sources).Len
+	if f.edges > float64(smallGraph+wordsPerFact*sources) || !f.layOut() {
+		return false
+	}
+	if f.matrix.Words() <= wordsPerFact*int64(sources+f.m.whole(f.Edges).Len) {
+		return true
+	}
+	sparse.room = int(f.matrix.Words() / wordsPerStep)
+	if sparse.solve(nil); sparse.room >= 0 {
+		sparse.room = math.MaxInt
+		return false
+	}
+	sparse.free()
+	return true
+}
+
+// layOut lists the graph, and reports whether its matrix fits the budget.
+func (f *flow[W]) layOut() bool {
+	if f.matrix == nil {
+		account, width := f.m.budget.For(f.relation.Source), len(f.Key)
+		sources, edges := f.m.whole(f.Sources), f.m.whole(f.Edges)
+		f.nodes, f.values = table.New(account, table.Pick(f.relation.Sizes, f.Key), nil), table.New(account, table.Pick(f.relation.Sizes, f.Passed), nil)
+		for row := range sources.Len {
+			account.Step(1)
+			f.split(sources.Row(row))
+			f.nodes.Insert(f.node)
+			f.values.Insert(f.value)
+		}
+		for row := range edges.Len {
+			account.Step(1)
+			f.nodes.Insert(edges.Row(row)[:width])
+			f.nodes.Insert(edges.Row(row)[width:])
+		}
+		f.nodes, f.values = f.nodes.InOrder(), f.values.InOrder()
+		includes := graph.Collect(account, f.nodes.Len, func(yield func(uint32, uint32) bool) {
+			for row := range edges.Len {
+				account.Step(0)
+				yield(uint32(f.nodes.Find(edges.Row(row)[width:])), uint32(f.nodes.Find(edges.Row(row)[:width])))
+			}
+		})
+		f.matrix = bitrows.New(account, includes, f.values.Len)
+		includes.Free(account)
+	}
+	return f.m.budget.Fits(12 * f.matrix.Words())
+}
+
+// split puts the two halves of a row in the scratch.
+func (f *flow[W]) split(row []int64) {
+	for i, column := range f.Key {
+		f.node[i] = row[column]
+	}
+	for i, column := range f.Passed {
+		f.value[i] = row[column]
+	}
+}
+
+// locate returns the numbers of a row's halves, or -1 for one that is in no row.
+func (f *flow[W]) locate(row []int64) (node, value int) {
+	f.split(row)
+	return f.nodes.Find(f.node), f.values.Find(f.value)
+}
+
+func (f *flow[W]) has(row []int64) bool {
+	node, value := f.locate(row)
+	return node >= 0 && value >= 0 && f.matrix.Has(node, value)
+}
+
+// rows yields the rows that have the given cells in the known columns.
+func (f *flow[W]) rows(known []int, cells []int64) iter.Seq[[]int64] {
+	return func(yield func([]int64) bool) {
+		row := make([]int64, len(f.relation.Sizes))
+		scatter(row, known, cells)
+		node, value := f.locate(row)
+		all := func(columns []int) bool {
+			return !slices.ContainsFunc(columns, func(column int) bool { return !slices.Contains(known, column) })
+		}
+		first, end, oneValue := 0, f.nodes.Len, all(f.Passed)
+		if all(f.Key) {
+			first, end = node, node+1
+		}
+		if first < 0 || oneValue && value < 0 {
+			return
+		}
+		offer := func(value int) bool {
+			scatter(row, f.Passed, f.values.Row(value))
+			for i, column := range known {
+				if row[column] != cells[i] {
+					f.m.budget.Step(1)
+					return true
+				}
+			}
+			return yield(row)
+		}
+		f.m.budget.Step((end - first) / wordsPerStep)
+		for node := first; node < end; node++ {
+			if oneValue && !f.matrix.Has(node, value) {
+				continue
+			}
+			if scatter(row, f.Key, f.nodes.Row(node)); oneValue {
+				if !offer(value) {
+					return
+				}
+				continue
+			}
+			for value := range f.matrix.Values(node) {
+				if !offer(value) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// inOrder returns the rows in ascending order, with their cells in the given
+// columns, or nil if that would mix the two halves.
+func (f *flow[W]) inOrder(columns []int) iter.Seq[[]int64] {
+	nodes, values, matrix := f.nodes, f.values, f.matrix
+	pairs, first, second := matrix.ByNode, nodes, values
+	if slices.Equal(columns, slices.Concat(f.Passed, f.Key)) {
+		pairs, first, second = matrix.ByValue, values, nodes
+	} else if !slices.Equal(columns, slices.Concat(f.Key, f.Passed)) {
+		return nil
+	}
+	return func(yield func([]int64) bool) {
+		row := make([]int64, 0, len(columns))
+		for a, b := range pairs {
+			if !yield(append(append(row, first.Row(a)...), second.Row(b)...)) {
+				return
+			}
+		}
+	}
+}
+
+func scatter(row []int64, columns []int, cells []int64) {
+	for i, column := range columns {
+		row[column] = cells[i]
+	}
+}

@@ -1,0 +1,248 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/ground"
+	"github.com/skanren/skanren/mono/eval/internal/plan"
+	"github.com/skanren/skanren/mono/eval/internal/rules"
+	"github.com/skanren/skanren/mono/eval/internal/table"
+)
+
+// A step goes on with a derivation whose product so far is given. It returns
+// false if no more derivations are wanted.
+type step[W any] func(product W) bool
+
+// A check is a step with at most one result. It reports whether it has one.
+type check func() bool
+
+// An output takes the derivations of a rule.
+type output[W any] struct {
+	// add reports whether it wants more.
+	add func(head []int64, weight W) bool
+	// found, if not nil, holds rows that add would ignore.
+	found *table.Table
+	// impatient says that add is likely to stop early.
+	impatient bool
+}
+
+// A program is a rule with its plan, ready to run.
+type program[W any] struct {
+	m       *Machine[W]
+	rule    *rules.Rule
+	start   plan.Start
+	steps   []plan.Step
+	purpose plan.Purpose
+	output  output[W]
+	reads   *reads[W] // of a rule in a fixpoint
+	covers  []cover[W]
+
+	own     *thread[W]
+	frames  int
+	sharing sharing[W]
+}
+
+// A thread is a program's code and registers. Only one goroutine runs it at a time.
+type thread[W any] struct {
+	*program[W]
+	budget    *budget.Budget
+	registers []int64 // the variables, then the constants
+	constants map[rules.Operand]int
+	given     matcher
+
+	first    step[W]
+	stages   []func() bool // go on from what the first steps have gathered
+	gathered []*store[W]
+	from, to int // the rows that the first step scans, if it scans a range
+	product  W   // while checks run
+	factors  []ground.Unknown
+
+	// While the steps are being compiled:
+	weighs, impatient bool
+}
+
+func (m *Machine[W]) program(rule *rules.Rule, start plan.Start, purpose plan.Purpose, out output[W], reads *reads[W]) *program[W] {
+	p := &program[W]{m: m, rule: rule, start: start, steps: m.planner.Steps(rule, start, purpose), purpose: purpose, output: out, reads: reads}
+	p.own = p.compile(m.budget, out.add)
+	p.sharing.source = p.sharedSource()
+	return p
+}
+
+// run finds the derivations whose head has the key in the given columns. It
+// reports whether the output wants more.
+func (p *program[W]) run(key []int64) bool {
+	if source := p.sharing.source; source != nil && p.start.Driver < 0 {
+		return p.runRange(0, source.Len)
+	}
+	p.m.budget.Step(1)
+	return !p.own.given.match(p.own.registers, key) || p.runAlone()
+}
+
+func (p *program[W]) runAlone() bool {
+	p.m.nest(p.frames)
+	more := p.own.run()
+	p.m.nesting -= p.frames
+	return more
+}
+
+func (t *thread[W]) run() bool {
+	for _, s := range t.gathered {
+		t.m.clear(s)
+	}
+	more := t.first(t.m.constants[t.rule.Weight])
+	for i := len(t.stages) - 1; i >= 0 && more; i-- {
+		more = t.stages[i]()
+	}
+	return more
+}
+
+func (p *program[W]) compile(b *budget.Budget, add func([]int64, W) bool) *thread[W] {
+	const stepBytes = 400
+	b.Use(stepBytes*int64(1+len(p.steps))+8*int64(len(p.rule.Sizes)), b.Current)
+	t := &thread[W]{program: p, budget: b, weighs: p.purpose != plan.Rows, impatient: p.output.impatient}
+	t.allocate()
+	t.given = t.matcher(table.Pick(p.rule.Head, p.start.Given), nil, false)
+	head := t.reader(p.rule.Head)
+	registers := t.registers
+	emit := func(product W) bool { return add(head.read(registers), product) }
+
+	steps := p.steps
+	if i := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Exists }); i >= 0 {
+		steps, emit = steps[:i], t.exists(steps[i+1:], emit)
+	}
+	t.first = t.chain(steps, emit)
+	return t
+}
+
+// allocate makes the registers.
+func (t *thread[W]) allocate() {
+	t.registers = make([]int64, len(t.rule.Sizes))
+	place := func(operands []rules.Operand) {
+		for _, o := range operands {
+			if _, placed := t.constants[o]; !placed && !o.IsVar() {
+				if t.constants == nil {
+					t.constants = map[rules.Operand]int{}
+				}
+				t.constants[o], t.registers = len(t.registers), append(t.registers, int64(o))
+			}
+		}
+	}
+	place(t.rule.Head)
+	for i := range t.rule.Atoms {
+		place(t.rule.Atoms[i].Args)
+	}
+	if t.purpose == plan.Derivations {
+		t.factors = make([]ground.Unknown, t.reads.factors)
+	}
+}
+
+// chain compiles steps, from the last. Checks in a row run in a loop, so a long
+// conjunction needs no long stack.
+func (t *thread[W]) chain(steps []plan.Step, next step[W]) step[W] {
+	var checks []check
+	for i := len(steps) - 1; i >= 0; i-- {
+		t.budget.Step(0)
+		s := &steps[i]
+		if c := t.check(s); c != nil {
+			checks = append(checks, c)
+			continue
+		}
+		next, checks = t.afterChecks(checks, next), nil
+		t.frames += 3
+		switch s.Action {
+		case plan.Apply:
+			next = t.join(s, next)
+		case plan.Generate:
+			next = t.generate(s, next)
+		default:
+			next = t.gather(s.Live, next)
+		}
+	}
+	return t.afterChecks(checks, next)
+}
+
+// afterChecks runs the checks, which are given last first, and then next.
+func (t *thread[W]) afterChecks(checks []check, next step[W]) step[W] {
+	if len(checks) == 0 {
+		return next
+	}
+	slices.Reverse(checks)
+	cost := len(checks) / 4
+	return func(product W) bool {
+		t.product = product
+		for _, passes := range checks {
+			if !passes() {
+				return true
+			}
+		}
+		t.budget.Step(cost)
+		return next(t.product)
+	}
+}
+
+// check compiles a step that has at most one result, and otherwise returns nil.
+func (t *thread[W]) check(s *plan.Step) check {
+	if s.Action == plan.Count {
+		return t.count(s)
+	}
+	if s.Action != plan.Apply {
+		return nil
+	}
+	switch a := &t.rule.Atoms[s.Atom]; {
+	case a.Kind > rules.Not:
+		return t.builtin(a, s.Known)
+	case len(s.Known) < len(a.Args) || s.Atom == t.start.Driver:
+		return nil
+	case t.start.Group.Calls(a):
+		return t.lookUpGrowing(s.Atom)
+	default:
+		return t.lookUp(a, s)
+	}
+}
+
+// exists goes on once if the steps succeed at all.
+func (t *thread[W]) exists(steps []plan.Step, next step[W]) step[W] {
+	weighs, impatient := t.weighs, t.impatient
+	t.weighs, t.impatient = false, true
+	search := t.chain(steps, func(W) bool { return false })
+	tried := t.gathered
+	t.weighs, t.impatient, t.gathered = weighs, impatient, nil
+	return func(product W) bool {
+		for _, s := range tried {
+			s.Clear()
+		}
+		return search(product) || next(product)
+	}
+}
+
+// gather goes on once for each value of the live variables. Without weights it
+// can do so at once. With them it must first see all the ways to that value.
+func (t *thread[W]) gather(live []int, next step[W]) step[W] {
+	m, registers := t.m, t.registers
+	seen := newStore[W](t.budget.For(t.budget.Current), table.Pick(t.rule.Sizes, live), nil, t.weighs)
+	t.gathered = append(t.gathered, seen)
+	values := reader{live, make([]int64, len(live))}
+	if !t.weighs {
+		return func(product W) bool {
+			_, added := seen.Insert(values.read(registers))
+			return !added || next(product)
+		}
+	}
+	t.stages = append(t.stages, func() bool {
+		for row := range seen.Len {
+			t.budget.Step(1)
+			for i, cell := range seen.Row(row) {
+				registers[live[i]] = cell
+			}
+			if sum, nonzero := m.weight(seen, row); nonzero && !next(sum) {
+				return false
+			}
+		}
+		return true
+	})
+	return func(product W) bool {
+		m.add(seen, values.read(registers), product)
+		return true
+	}
+}

@@ -1,0 +1,132 @@
+package machine
+
+import (
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/ground"
+	"github.com/skanren/skanren/mono/eval/internal/rules"
+	"github.com/skanren/skanren/mono/eval/internal/table"
+)
+
+// A store is a table and the weights of its rows.
+type store[W any] struct {
+	*table.Table
+	account  budget.Account
+	weighted bool // if not, each row weighs one
+	zeros    bool // some rows may weigh zero, and count as absent
+	weights  []W
+	unknowns []ground.Unknown // for each row, in a fixpoint that lists derivations
+}
+
+func newStore[W any](account budget.Account, sizes []int64, shared []int, weighted bool) *store[W] {
+	return &store[W]{Table: table.New(account, sizes, shared), account: account, weighted: weighted}
+}
+
+// add adds a weight to a row.
+func (w *weights[W]) add(s *store[W], cells []int64, weight W) {
+	switch row, added := s.Insert(cells); {
+	case !s.weighted:
+	case added:
+		w.push(s, weight)
+	default:
+		sum := w.ring.Add(s.weights[row], weight)
+		w.keep(s.account, s.weights[row], sum)
+		s.weights[row], s.zeros = sum, s.zeros || w.isZero(sum)
+	}
+}
+
+// push gives a weight to the first row that has none.
+func (w *weights[W]) push(s *store[W], weight W) {
+	w.keep(s.account, w.zero, weight)
+	s.weights, s.zeros = budget.Append(s.account, s.weights, weight), s.zeros || w.isZero(weight)
+}
+
+// weight returns a row's weight, and whether that is not zero.
+func (w *weights[W]) weight(s *store[W], row int) (W, bool) {
+	if !s.weighted {
+		return w.one, true
+	}
+	return s.weights[row], !s.zeros || !w.isZero(s.weights[row])
+}
+
+// clear empties a store that has no indexes.
+func (w *weights[W]) clear(s *store[W]) {
+	if w.bytes != nil {
+		for _, weight := range s.weights {
+			s.account.Release(w.bytes(weight))
+		}
+	}
+	s.Clear()
+	s.weights, s.zeros = s.weights[:0], false
+}
+
+// stored returns the rows of facts or constants. They are read in place unless
+// joining a repeated row twice would change a weight.
+func (m *Machine[W]) stored(r *rules.Relation) *store[W] {
+	if s := m.stores[r]; s != nil {
+		return s
+	}
+	var cells []int64
+	var rows int
+	var names []uint32
+	var named []W
+	if r.Facts != nil {
+		cells, rows, names, named = r.Facts.Cells, r.Facts.Rows, r.Facts.Weights, m.factWeights[r.Facts]
+	} else if cells, rows = r.Constants.Cells, len(r.Constants.Weights); !m.algebra.Boolean {
+		names, named = r.Constants.Weights, m.constants
+	}
+	account := m.budget.For(r.Source)
+	s := &store[W]{Table: table.Fixed(account, r.Sizes, cells, rows), account: account, weighted: named != nil}
+	if s.weighted {
+		m.budget.Step(rows / 8)
+		s.weights = budget.Make[W](account, rows)
+		for row := range s.weights {
+			s.weights[row] = named[names[row]]
+		}
+		for _, weight := range named {
+			s.zeros = s.zeros || r.Facts != nil && m.isZero(weight)
+		}
+	}
+	if !m.algebra.Idempotent && (!s.weighted || m.algebra.Cancels) {
+		s = m.merged(s)
+	}
+	m.stores[r] = s
+	return s
+}
+
+// merged returns the rows of s without repeats, and gives s up.
+func (m *Machine[W]) merged(s *store[W]) *store[W] {
+	merged := newStore[W](s.account, s.Sizes, nil, s.weighted)
+	for row := range s.Len {
+		m.budget.Step(1)
+		weight, _ := m.weight(s, row)
+		m.add(merged, s.Row(row), weight)
+	}
+	budget.Free(s.account, s.weights)
+	merged.Freeze()
+	return merged
+}
+
+// A selection is some rows of a store: a range, a list or a chain. Without a
+// store, they are in a matrix.
+type selection[W any] struct {
+	store    *store[W]
+	from, to int
+	list     []uint32
+	chain    *table.Index // leads back from the row numbered to-1
+	matrix   *flow[W]
+}
+
+// rows yields the numbers of the rows.
+func (s *selection[W]) rows(yield func(int) bool) {
+	switch {
+	case s.chain != nil:
+		for row := s.to - 1; row >= 0 && yield(row); row = s.chain.Older(row) {
+		}
+	case s.list != nil:
+		for i := 0; i < len(s.list) && yield(int(s.list[i])); i++ {
+		}
+	default:
+		for row := s.from; row < s.to && yield(row); row++ {
+		}
+	}
+}

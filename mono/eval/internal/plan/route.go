@@ -1,0 +1,134 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/rules"
+)
+
+// A Route is a way to answer a call: by the rows of Relation that have the call's
+// arguments in the Key columns.
+type Route struct {
+	Relation *rules.Relation
+	Key      []int
+	// Shared, if not nil, costs more for one key, but shares its work among keys.
+	Shared *Route
+	// Probe, if not nil, is a cheap relation that diverges only if this one does.
+	Probe *Route
+}
+
+// Route chooses how to call r. The arguments in the known columns have values,
+// and those that are also early change least often.
+func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
+	switch {
+	case r.Seeds > 0:
+		return Route{Relation: r, Key: known[:r.Seeds]}
+	case !p.Demand && !r.Part:
+		known, early = nil, nil
+	}
+	switch {
+	case r.Group == nil:
+		return Route{Relation: r, Key: known}
+	case r.Group.Bound != nil:
+		if c := p.about(r).closure; c != nil && p.Linearize && p.Converges {
+			r = p.Linear(c, keepsFrom(c, known, early))
+		}
+		key, _ := p.carried(r, known)
+		return Route{Relation: r, Key: key}
+	case !p.Linearize || p.Cancels:
+		return Route{Relation: r, Key: known}
+	}
+	if c := p.about(r).closure; c != nil {
+		linear := p.Linear(c, keepsFrom(c, known, early))
+		if p.Idempotent {
+			return p.Route(linear, known, early)
+		}
+		// Each path counts at least once here, and exactly once in the linear form.
+		return Route{Relation: r, Key: known, Probe: &Route{Relation: linear, Key: known}}
+	}
+	plain := Route{Relation: r, Key: known}
+	for _, key := range [][]int{early, known} {
+		if reversed := p.reversed(r, key); reversed != nil {
+			return Route{Relation: reversed, Key: key, Shared: &plain}
+		}
+	}
+	return plain
+}
+
+// keepsFrom reports whether a call knows more of where a closure's paths start
+// than of where they end.
+func keepsFrom(c *rules.Closure, known, early []int) bool {
+	knowledge := func(end []int) (score int) {
+		for _, column := range end {
+			if slices.Contains(known, column) {
+				score += 2
+			}
+			if slices.Contains(early, column) {
+				score++
+			}
+		}
+		return score
+	}
+	return knowledge(c.From) > knowledge(c.To)
+}
+
+// reversed returns r reversed for a key, if it can be and need not generate values for it.
+func (p *Planner) reversed(r *rules.Relation, key []int) *rules.Relation {
+	notes, spelled := p.about(r), Spell(key)
+	reversed, tried := notes.reversed[spelled]
+	if tried || len(key) == 0 {
+		return reversed
+	}
+	if reversed = p.Reversed(r, key); reversed != nil {
+		generates := func(r *rules.Relation) bool { return p.estimate(r, key).open }
+		if generates(reversed) && !generates(r) || p.walkGenerates(reversed) {
+			reversed = nil
+		}
+	}
+	if notes.reversed == nil {
+		notes.reversed = map[string]*rules.Relation{}
+	}
+	notes.reversed[spelled] = reversed
+	return reversed
+}
+
+// walkGenerates reports whether some step of a reversed relation's walk must
+// try the values of a large type.
+func (p *Planner) walkGenerates(reversed *rules.Relation) bool {
+	const few = 64
+	if len(reversed.Rules) == 0 {
+		return false
+	}
+	walk := reversed.Rules[0].Atoms[0].Relation.Group
+	for _, member := range walk.Members {
+		for _, rule := range member.Rules {
+			if len(rule.Atoms) == 0 {
+				continue
+			}
+			if o := p.order(rule, Start{Group: walk}, growing); o.open && o.most > few {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// carried returns those of the columns that r's group passes on unchanged, and
+// where each member that r reaches has them.
+func (p *Planner) carried(r *rules.Relation, columns []int) (key []int, places map[*rules.Relation][]int) {
+	places = map[*rules.Relation][]int{}
+	for _, column := range columns {
+		found, ok := p.Carried(r, column, false)
+		for member, place := range found {
+			ok = ok && !slices.Contains(places[member], place)
+		}
+		if !ok {
+			continue
+		}
+		key = append(key, column)
+		for member, place := range found {
+			places[member] = append(places[member], place)
+		}
+	}
+	return key, places
+}

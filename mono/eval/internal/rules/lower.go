@@ -1,0 +1,326 @@
+package rules
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+)
+
+const (
+	atomBytes = int64(unsafe.Sizeof(Atom{}))
+	// minTable is how many constant rules are better joined as a table.
+	minTable = 5
+)
+
+// A lowering writes the rules of one core relation. It numbers cell variables
+// once for the whole body, so those of an enclosing goal are the lower ones.
+type lowering struct {
+	*Program
+	source *core.Relation
+	values [][]Operand // of each core variable
+	cells  []cell
+	arrays bool // some core variable is an array
+}
+
+type cell struct {
+	size    int64
+	absent  [][2]Operand // the tags, and their sides, that leave no room for it
+	renamed Operand      // scratch: its variable in the rule being finished, or 0
+}
+
+// A draft is a conjunction over a lowering's variables.
+type draft struct {
+	atoms  []Atom
+	weight Weight
+}
+
+func newDraft(atoms ...Atom) *draft { return &draft{atoms, One} }
+
+// lower gives r the rules of its source.
+func (p *Program) lower(r *Relation) {
+	l := &lowering{Program: p, source: r.Source, values: make([][]Operand, len(r.Source.Vars))}
+	l.arrays = slices.ContainsFunc(r.Source.Vars, func(v core.Var) bool { return v.Type.Kind() == core.Array })
+	columns, domain, inhabited := l.parameters()
+	if !inhabited {
+		return
+	}
+	w := l.writer(r, columns)
+	for _, branch := range branches(r.Source.Body) {
+		d := newDraft(domain...)
+		l.goal(branch, d)
+		w.add(d)
+	}
+	w.close()
+}
+
+// parameters declares the columns of the source, and returns what its rules must say of them.
+func (l *lowering) parameters() (columns []Operand, domain []Atom, inhabited bool) {
+	d := newDraft()
+	for v := range l.source.Arity {
+		l.declare(v, d)
+		columns = append(columns, l.values[v]...)
+	}
+	// The writer adds the guards.
+	domain = slices.DeleteFunc(d.atoms, func(a Atom) bool { return a.Kind != Differ })
+	return columns, slices.Clip(domain), d.weight != Zero
+}
+
+// branches returns the goals whose sum is g.
+func branches(g core.Goal) []core.Goal {
+	return flatten(g, func(g core.Goal) ([]core.Goal, bool) {
+		if disj, ok := g.(*core.Disj); ok {
+			return disj.Goals, true
+		}
+		if conj, ok := g.(*core.Conj); ok {
+			return conj.Goals, len(conj.Goals) == 1
+		}
+		return nil, false
+	}, nil)
+}
+
+func flatten(g core.Goal, parts func(core.Goal) ([]core.Goal, bool), found []core.Goal) []core.Goal {
+	inner, ok := parts(g)
+	if !ok {
+		return append(found, g)
+	}
+	for _, g := range inner {
+		found = flatten(g, parts, found)
+	}
+	return found
+}
+
+// goal multiplies d by g.
+func (l *lowering) goal(g core.Goal, d *draft) {
+	if d.weight == Zero {
+		return
+	}
+	l.Budget.Step(1)
+	switch g := g.(type) {
+	case *core.Conj:
+		for _, inner := range g.Goals {
+			l.goal(inner, d)
+		}
+	case *core.Disj:
+		l.disj(branches(g), d)
+	case *core.Fresh:
+		for _, v := range g.Vars {
+			l.declare(v, d)
+		}
+		l.goal(g.Body, d)
+	case *core.Forall:
+		l.forall(g.Vars, nil, g.Body, d)
+	case *core.When:
+		l.when(g, d)
+	case *core.Call:
+		l.add(d, Atom{Relation: l.relations[g.Relation], Args: l.terms(g.Args, d, nil)})
+	case *core.Compare:
+		l.compare(g, d)
+	case *core.Factor:
+		d.weight = l.Engine.Product(d.weight, l.Engine.Factor(g))
+	}
+}
+
+// add multiplies d by an atom. Drafts are short-lived, so only one that is too
+// large by itself is held against the budget.
+func (l *lowering) add(d *draft, a Atom) {
+	l.Budget.Step(len(a.Args) / 8)
+	if len(d.atoms) == cap(d.atoms) {
+		if bytes := 8 * atomBytes * int64(len(d.atoms)); !l.Budget.Fits(bytes) {
+			l.Budget.Use(bytes, l.source)
+		}
+	}
+	d.atoms = append(d.atoms, a)
+}
+
+func (l *lowering) disj(goals []core.Goal, d *draft) {
+	switch len(goals) {
+	case 0:
+		d.weight = Zero
+	case 1:
+		l.goal(goals[0], d)
+	default:
+		outer := len(l.cells)
+		drafts := make([]*draft, len(goals))
+		for i, g := range goals {
+			drafts[i] = newDraft()
+			l.goal(g, drafts[i])
+		}
+		l.add(d, l.part(l.mentioned(outer, drafts...), drafts...))
+	}
+}
+
+func (l *lowering) when(g *core.When, d *draft) {
+	outer := len(l.cells)
+	holds := l.condition(g.Cond)
+	fails := holds
+	fails.Kind = Not
+	body := newDraft(holds)
+	if l.goal(g.Body, body); body.weight == Zero {
+		l.add(d, fails)
+		return
+	}
+	l.add(d, l.part(l.mentioned(outer, body), newDraft(fails), body))
+}
+
+// condition returns an atom that weighs one where g is not zero.
+func (l *lowering) condition(g core.Goal) Atom {
+	outer, d := len(l.cells), newDraft()
+	l.goal(g, d)
+	var test Atom
+	if columns := l.mentioned(outer, d); len(d.atoms) == 1 && d.atoms[0].Joins() && d.weight == One {
+		test = d.atoms[0]
+	} else {
+		test = l.part(columns, d)
+	}
+	if !l.Boolean {
+		test.Kind = Test
+	}
+	return test
+}
+
+// mentioned returns the variables below outer that the drafts mention.
+func (l *lowering) mentioned(outer int, drafts ...*draft) []Operand {
+	var found []Operand
+	for _, d := range drafts {
+		for i := range d.atoms {
+			for _, o := range d.atoms[i].Args {
+				if o.IsVar() && o.Var() < outer && l.cells[o.Var()].renamed == 0 {
+					l.cells[o.Var()].renamed = o
+					found = append(found, o)
+				}
+			}
+		}
+	}
+	l.forget(found)
+	slices.Sort(found)
+	slices.Reverse(found)
+	return found
+}
+
+func (l *lowering) forget(variables []Operand) {
+	for _, o := range variables {
+		l.cells[o.Var()].renamed = 0
+	}
+}
+
+// part returns a call to a new relation that is the sum of the drafts.
+func (l *lowering) part(columns []Operand, drafts ...*draft) Atom {
+	r := l.newPart(columns)
+	w := l.writer(r, columns)
+	for _, d := range drafts {
+		w.add(d)
+	}
+	w.close()
+	r.unfoldable = true
+	return Atom{Relation: r, Args: columns}
+}
+
+func (l *lowering) newPart(columns []Operand) *Relation {
+	r := &Relation{Source: l.source, Part: true}
+	for _, o := range columns {
+		r.Sizes = append(r.Sizes, l.cells[o.Var()].size)
+	}
+	return r
+}
+
+// A writer turns drafts into the rules of one relation.
+type writer struct {
+	*lowering
+	relation  *Relation
+	columns   []Operand
+	constants Constants
+}
+
+func (l *lowering) writer(r *Relation, columns []Operand) *writer {
+	r.guards = l.guards(columns)
+	return &writer{lowering: l, relation: r, columns: columns}
+}
+
+// guards returns the guards among some variables, which it numbers from 0.
+func (l *lowering) guards(columns []Operand) []Atom {
+	for i, o := range columns {
+		l.cells[o.Var()].renamed = Var(i)
+	}
+	defer l.forget(columns)
+	var guards []Atom
+	for i, o := range columns {
+		for _, absent := range l.cells[o.Var()].absent {
+			if tag := l.cells[absent[0].Var()].renamed; tag != 0 {
+				guards = append(guards, builtin(Guard, tag, absent[1], Var(i)))
+			}
+		}
+	}
+	return guards
+}
+
+func (w *writer) add(d *draft) {
+	if d.weight == Zero {
+		return
+	}
+	for _, rule := range w.unfold(w.Simplify(w.finish(d)), (*Relation).canUnfold) {
+		if len(rule.Atoms) > 0 || len(rule.Sizes) > 0 {
+			w.keep(w.relation, rule)
+			continue
+		}
+		account, c := w.Budget.For(w.source), &w.constants
+		c.Weights = budget.Append(account, c.Weights, rule.Weight)
+		for _, o := range rule.Head {
+			c.Cells = budget.Append(account, c.Cells, int64(o))
+		}
+	}
+}
+
+// finish returns d as a rule with variables of its own.
+func (w *writer) finish(d *draft) *Rule {
+	rule := &Rule{Weight: d.weight, Atoms: make([]Atom, 0, len(d.atoms)+len(w.relation.guards))}
+	var variables []Operand
+	rename := func(operands []Operand) []Operand {
+		operands = slices.Clone(operands)
+		for i, o := range operands {
+			if !o.IsVar() {
+				continue
+			}
+			c := &w.cells[o.Var()]
+			if c.renamed == 0 {
+				c.renamed = Var(len(variables))
+				variables, rule.Sizes = append(variables, o), append(rule.Sizes, c.size)
+			}
+			operands[i] = c.renamed
+		}
+		return operands
+	}
+	rule.Head = rename(w.columns)
+	for _, a := range d.atoms {
+		a.Args = rename(a.Args)
+		rule.Atoms = append(rule.Atoms, a)
+	}
+	w.forget(variables)
+	rule.Atoms = append(rule.Atoms, w.relation.guards...)
+	return rule
+}
+
+// close adds the constant rules, as a table if there are many.
+func (w *writer) close() {
+	r, c := w.relation, w.constants
+	if len(c.Weights) >= minTable {
+		w.keep(r, copyRule(&Relation{Source: r.Source, Sizes: r.Sizes, Constants: &c, guards: r.guards}))
+		return
+	}
+	for i, weight := range c.Weights {
+		w.keep(r, &Rule{Head: Constant(c.Cells[i*len(r.Sizes):][:len(r.Sizes)]), Weight: weight})
+	}
+	r.Rules = w.merge(r.Rules)
+}
+
+// keep adds a rule to r for good.
+func (p *Program) keep(r *Relation, rule *Rule) {
+	p.Budget.Use(int64(unsafe.Sizeof(*rule))+atomBytes*int64(cap(rule.Atoms))+16*int64(rule.operands()), r.Source)
+	r.Rules = append(r.Rules, rule)
+	for i := range rule.Atoms {
+		if a := &rule.Atoms[i]; r.Part && a.Joins() && a.Relation.stratum == p.stratum {
+			r.stratum = p.stratum
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package table
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/graph"
+)
+
+// An Index finds the rows that have given values in some columns.
+type Index struct {
+	table   *Table
+	columns []int
+	keys    *Table // numbers the keys; nil if a key's one cell is its number
+	key     []int64
+
+	lists graph.Lists // of a fixed table
+
+	newest, older []uint32 // of a growing table: chains of row numbers from 1
+}
+
+// Index returns the index on the given columns, of which there is at least one.
+func (t *Table) Index(columns []int) *Index {
+	for _, index := range t.indexes {
+		if slices.Equal(index.columns, columns) {
+			return index
+		}
+	}
+	x := &Index{table: t, columns: columns, key: make([]int64, len(columns))}
+	t.indexes = append(t.indexes, x)
+	if size := t.Sizes[columns[0]]; t.fixed && len(columns) == 1 && size <= sparseness*int64(t.Len) {
+		x.lists = graph.Collect(t.account, int(size), func(yield func(uint32, uint32) bool) {
+			for row := 0; row < t.Len && yield(uint32(t.Cells[row*t.Width+columns[0]]), uint32(row)); row++ {
+			}
+		})
+		return x
+	}
+	x.keys = New(t.account, Pick(t.Sizes, columns), nil)
+	if t.fixed {
+		numbers := budget.Make[uint32](t.account, t.Len)
+		for row := range numbers {
+			numbers[row] = uint32(x.number(row))
+		}
+		x.lists = graph.Collect(t.account, x.keys.Len, func(yield func(uint32, uint32) bool) {
+			for row := 0; row < t.Len && yield(numbers[row], uint32(row)); row++ {
+			}
+		})
+		budget.Free(t.account, numbers)
+	}
+	return x
+}
+
+// number returns the number of a row's key, which may be a new one.
+func (x *Index) number(row int) int {
+	x.table.account.Step(1)
+	cells := x.table.Row(row)
+	for i, column := range x.columns {
+		x.key[i] = cells[column]
+	}
+	number, _ := x.keys.Insert(x.key)
+	return number
+}
+
+// Rows returns the rows of a fixed table that have the key.
+func (x *Index) Rows(key []int64) []uint32 {
+	if x.keys == nil {
+		return x.lists.At(uint32(key[0]))
+	}
+	if number := x.keys.Find(key); number >= 0 {
+		return x.lists.At(uint32(number))
+	}
+	return nil
+}
+
+// Cover makes the index of a growing table hold at least its first n rows.
+func (x *Index) Cover(n int) {
+	for row := len(x.older); row < n; row++ {
+		number := x.number(row)
+		if number == len(x.newest) {
+			x.newest = budget.Append(x.table.account, x.newest, 0)
+		}
+		x.older = budget.Append(x.table.account, x.older, x.newest[number])
+		x.newest[number] = uint32(row + 1)
+	}
+}
+
+// Newest returns the last covered row that has the key, or -1.
+func (x *Index) Newest(key []int64) int {
+	if number := x.keys.Find(key); number >= 0 {
+		return int(x.newest[number]) - 1
+	}
+	return -1
+}
+
+// Older returns the row with the same key that comes before the given one, or -1.
+func (x *Index) Older(row int) int { return int(x.older[row]) - 1 }
+
+// Pick returns the elements at the given positions.
+func Pick[T any](elements []T, positions []int) []T {
+	picked := make([]T, len(positions))
+	for i, position := range positions {
+		picked[i] = elements[position]
+	}
+	return picked
+}

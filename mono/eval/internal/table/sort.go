@@ -1,0 +1,65 @@
+package table
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// Sorted returns the numbers of the rows in ascending order of the given columns.
+// It is outside the budget, since answers are listed after their evaluation.
+func (t *Table) Sorted(columns []int) []uint32 {
+	order := make([]uint32, t.Len)
+	for row := range order {
+		order[row] = uint32(row)
+	}
+	const digitBits, fewRows, manyPasses = 11, 256, 16
+	passes := 0
+	for _, size := range t.Sizes {
+		passes += (bits.Len64(uint64(size-1)) + digitBits - 1) / digitBits
+	}
+	if t.Len < fewRows || passes > manyPasses {
+		slices.SortFunc(order, func(a, b uint32) int {
+			first, second := t.Row(int(a)), t.Row(int(b))
+			for _, column := range columns {
+				if first[column] != second[column] {
+					return cmp.Compare(first[column], second[column])
+				}
+			}
+			return 0
+		})
+		return order
+	}
+	// A radix sort, from the last column's lowest digit.
+	spare := make([]uint32, t.Len)
+	for _, column := range slices.Backward(columns) {
+		for shift := 0; (t.Sizes[column]-1)>>shift > 0; shift += digitBits {
+			digit := func(row int) int64 { return t.Cells[row*t.Width+column] >> shift & (1<<digitBits - 1) }
+			var starts [1<<digitBits + 1]uint32
+			for row := range t.Len {
+				starts[digit(row)+1]++
+			}
+			for i := 1; i < len(starts); i++ {
+				starts[i] += starts[i-1]
+			}
+			for _, row := range order {
+				start := &starts[digit(int(row))]
+				spare[*start] = row
+				*start++
+			}
+			order, spare = spare, order
+		}
+	}
+	return order
+}
+
+// InOrder returns a table with the rows in ascending order, and gives t up.
+func (t *Table) InOrder() *Table {
+	ordered := t.Twin()
+	for _, row := range t.Sorted(t.identity) {
+		t.account.Step(0)
+		ordered.Insert(t.Row(int(row)))
+	}
+	t.Free()
+	return ordered
+}
