@@ -47,8 +47,11 @@ func (p *typePrinter) survey(r *core.Relation) {
 		p.name(v.Type)
 	}
 	core.Walk(r.Body, func(g core.Goal) bool {
-		if compare, ok := g.(*core.Compare); ok {
-			p.surveyTerms(compare.Args) // a call's terms have the types of variables
+		switch g := g.(type) {
+		case *core.Compare:
+			p.surveyTerms(g.Args)
+		case *core.Call:
+			p.surveyTerms(g.Args)
 		}
 		return true
 	})
