@@ -1,0 +1,233 @@
+// Package check turns forms into a typed core program.
+//
+// It first declares every type and relation, since forms come in any order, and
+// then checks the bodies. Every named variable has a written type and a _ lives
+// in one goal, so each comparison or call is an inference problem of its own:
+// its terms are checked from the outside in against the types expected of them
+// (term.go), unknown types are unified (unify.go), and what had to wait is then
+// settled (settle.go). Only a goal whose unknown names are its variables is one
+// problem as a whole. A call takes new unknowns for its callee's type
+// variables, so recursion may be polymorphic.
+//
+// A Symbol type's values include the literals that inference gives to it. A
+// program with such types is therefore checked twice: first with the types
+// empty, only to gather their texts, and then with the types complete.
+package check
+
+import (
+	"context"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/syntax"
+	"github.com/skanren/skanren/frontend/source"
+)
+
+// Input is a program with its includes already read.
+type Input struct {
+	Forms []syntax.Node // definitions and queries
+	// Retired are queries that will not be run. Their literals still belong to
+	// their Symbol types, but their errors no longer matter.
+	Retired []syntax.Node
+	// Question, if not empty, is asked instead of the queries among Forms.
+	Question []syntax.Node
+
+	Semiring    string
+	CheckWeight func(text string) error
+
+	// Supplied names the relations whose rows come from outside the program.
+	Supplied []string
+	// Read fills in each file's Table or Err.
+	Read      func(ctx context.Context, files []*FactFile)
+	MaxMemory int64
+}
+
+// Checked is a program without errors, of which more can be asked.
+type Checked struct {
+	Program *core.Program
+	checker *checker
+}
+
+// A checker is the state of one pass over a program.
+type checker struct {
+	report
+	inference
+	lineCounter
+	input *Input
+
+	types     typeTable
+	typeDecls map[string]*typeDecl
+	expanding *typeDecl // the innermost alias being worked out
+	labels    map[string][]label
+	relations map[string]*relationDecl
+	declared  []*relationDecl // in source order, with any that repeat a name
+	runs      []syntax.Node
+
+	symbols     map[string]*symbolSet
+	symbolTypes []*core.Type
+	gathering   bool // the Symbol types are still empty
+	partial     bool // they may lack values, so nothing that depends on those is an error
+	asking      bool // a literal must already be in its type
+
+	body      body
+	constants map[constant]*core.Term
+	guesses   []guess
+	negations bool // some goal has a condition
+}
+
+// Program checks a program and reads its facts. The error is
+// source.Diagnostics, or the context's.
+func Program(ctx context.Context, input *Input) (*Checked, error) {
+	c := declare(ctx, input, map[string]*symbolSet{})
+	files := c.factFiles()
+	input.Read(ctx, files)
+	if len(c.symbolTypes) > 0 {
+		c.gathering, c.partial = true, true
+		c.checkBodies()
+		complete := c.gatherSymbols(files)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		complete = complete && !c.halted
+		c = declare(ctx, input, c.symbols)
+		c.partial = !complete
+	}
+	program := &core.Program{Semiring: input.Semiring, Queries: c.checkBodies()}
+	for _, decl := range c.declared {
+		program.Relations = append(program.Relations, decl.Relation)
+	}
+	c.checkSupplied()
+	c.checkCalls(program.Relations)
+	c.attachFacts(files)
+	if len(input.Question) > 0 {
+		program.Queries = c.question(input.Question)
+	}
+	c.warnOfGuesses()
+	var err error
+	if program.Warnings, err = c.outcome(); err != nil {
+		return nil, err
+	}
+	return &Checked{program, c}, nil
+}
+
+// Ask returns the program with a question's queries and warnings for its own.
+func (p *Checked) Ask(ctx context.Context, question []syntax.Node) (*core.Program, error) {
+	c, program := p.checker, *p.Program
+	c.report = newReport(ctx, c.input.MaxMemory)
+	program.Queries = c.question(question)
+	c.warnOfGuesses()
+	var err error
+	if program.Warnings, err = c.outcome(); err != nil {
+		return nil, err
+	}
+	return &program, nil
+}
+
+// declare returns a checker that knows every type and every relation's parameters.
+func declare(ctx context.Context, input *Input, symbols map[string]*symbolSet) *checker {
+	c := &checker{
+		report:    newReport(ctx, input.MaxMemory),
+		inference: inference{cells: []cell{{shape: broken}}},
+		input:     input,
+		types:     newTypeTable(),
+		typeDecls: map[string]*typeDecl{},
+		labels:    map[string][]label{},
+		relations: map[string]*relationDecl{},
+		symbols:   symbols,
+		body:      body{scope: map[string]*variable{}},
+		constants: map[constant]*core.Term{},
+	}
+	var aliases []*typeDecl
+	for _, form := range input.Forms {
+		if head, _ := form.Head(); head == "deftype" && c.spend(form, declarationBytes) {
+			if decl := c.declareType(form); decl != nil {
+				aliases = append(aliases, decl)
+			}
+		}
+	}
+	for _, decl := range aliases {
+		c.expand(decl, decl.name, 0)
+	}
+	for _, form := range input.Forms {
+		if !c.spend(form, declarationBytes) {
+			break
+		}
+		switch head, _ := form.Head(); head {
+		case "deftype":
+		case "defrel", "deffacts":
+			c.declareRelation(form, head)
+		case "run", "run*":
+			c.runs = append(c.runs, form)
+		default:
+			c.unknownForm(form, head)
+		}
+	}
+	return c
+}
+
+func (c *checker) unknownForm(form syntax.Node, head string) {
+	const forms = "defrel deftype deffacts run run* include semiring"
+	d := c.errorf(form, "expected a definition or a query, not %s", form)
+	if !c.suggest(d, head, words(forms)) {
+		d.WithHint("a program is made of defrel, deftype, deffacts, include and semiring forms, and of queries: (run ((x : Type) ...) goal ...)")
+	}
+}
+
+// checkBodies checks the relations and the queries, and returns the queries.
+func (c *checker) checkBodies() (queries []*core.Query) {
+	for _, decl := range c.declared {
+		switch {
+		case c.halted:
+		case decl.facts == nil:
+			c.checkRelation(decl)
+		case decl.facts.inline:
+			c.checkRows(decl)
+		}
+	}
+	for _, form := range c.runs {
+		queries = append(queries, c.run(form))
+	}
+	if c.gathering {
+		c.muted = true
+		for _, form := range c.input.Retired {
+			c.run(form)
+		}
+	}
+	return queries
+}
+
+// Defines returns the name that a form defines, if any. Types and relations
+// have names of their own.
+func Defines(form syntax.Node) (name string, isType bool) {
+	head, rest := form.Head()
+	if rest.Empty() || head != "deftype" && head != "defrel" && head != "deffacts" {
+		return "", false
+	}
+	if name = rest.First().Name(); name == "" {
+		name, _ = rest.First().Head()
+	}
+	return name, head == "deftype"
+}
+
+// Listings returns a query for each monomorphic relation.
+func Listings(relations []*core.Relation) (queries []*core.Query) {
+	for _, r := range relations {
+		if len(r.TypeParams) > 0 {
+			continue
+		}
+		call := &core.Call{Pos: r.Pos, Relation: r}
+		for i := range r.Arity {
+			call.Args = append(call.Args, r.Var(i))
+		}
+		listing := &core.Relation{Name: r.Name, Pos: r.Pos, Arity: r.Arity, Vars: r.Vars[:r.Arity:r.Arity], Body: call}
+		queries = append(queries, &core.Query{Relation: listing, Listing: true})
+	}
+	return queries
+}
+
+// DidYouMean sets d's hint to the given names, and reports whether there were any.
+func DidYouMean(d *source.Diagnostic, names []string) bool {
+	if len(names) > 0 {
+		d.WithHint("did you mean %s?", list(names, "or"))
+	}
+	return len(names) > 0
+}

@@ -1,0 +1,152 @@
+package check
+
+import (
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/syntax"
+)
+
+// A constant is the key under which a constant's uses share one term.
+type constant struct {
+	typ      *core.Type
+	position int64
+}
+
+func (c *checker) constant(t *core.Type, position int64) *core.Term {
+	const mostShared = 1 << 18 // a larger table would cost more than it saves
+	key := constant{t, position}
+	term := c.constants[key]
+	if term == nil {
+		term = &core.Term{Op: core.Constant, Type: t, N: position}
+		if c.memory += termBytes; len(c.constants) < mostShared {
+			c.constants[key] = term
+		}
+	}
+	return term
+}
+
+// isNumeral reports whether name is like 2 or 2_4.
+func isNumeral(name string) bool {
+	value, size, sized := strings.Cut(name, "_")
+	return isDigits(value) && (!sized || isDigits(size))
+}
+
+// looksNumeric reports whether name starts as -1, 2.5 and 3rd do.
+func looksNumeric(name string) bool {
+	name = strings.TrimLeft(name, "+-.")
+	return name != "" && isDigits(name[:1])
+}
+
+func labelsOf(t *core.Type) iter.Seq[string] { return slices.Values(t.Labels()) }
+
+// literal returns a numeral, string or shared label, whose value depends on its type.
+func (c *checker) literal(n syntax.Node, role role, want typ) *core.Term {
+	if t := c.knownType(want); t != nil {
+		return c.constant(t, c.position(n, role, t))
+	}
+	return c.wait(n, role, &core.Term{}, want)
+}
+
+// position returns a literal's place in the type t.
+func (c *checker) position(n syntax.Node, role role, t *core.Type) int64 {
+	switch {
+	case role == text && t.Kind() == core.Symbol:
+		return c.symbolPosition(n, n.Text(), t)
+	case role == text:
+		d := c.mismatch(n, "a string", c.known(t))
+		if _, found := c.labelPosition(n.Text(), t); found || t.Kind() == core.Num && isDigits(n.Text()) {
+			d.WithHint("write %s without quotes", clip(n.Text()))
+		} else if d.Hint == "" {
+			d.WithHint("strings are the values of Symbol types")
+		}
+	case role == sharedLabel:
+		position, found := c.labelPosition(n.Name(), t)
+		if !found {
+			c.mismatch(n, "a label of "+c.owners(n.Name()), c.known(t))
+		}
+		return position
+	case t.Kind() == core.Symbol:
+		return c.symbolPosition(n, n.Name(), t)
+	case t.Kind() != core.Num:
+		c.mismatch(n, "a numeral", c.known(t))
+	default:
+		if value := numeralValue(n); value < t.Size() {
+			return value
+		}
+		c.errorf(n, "%s is not in %s", n, show(t)).WithHint("its numerals are 0 to %d", t.Size()-1)
+	}
+	return 0
+}
+
+// numeralValue returns a numeral's number, or the largest int64 if it is larger.
+func numeralValue(n syntax.Node) int64 {
+	digits, _, _ := strings.Cut(n.Name(), "_")
+	value, _ := strconv.ParseInt(digits, 10, 64)
+	return value
+}
+
+func (c *checker) labelPosition(name string, t *core.Type) (position int64, found bool) {
+	for _, label := range c.labels[name] {
+		if c.steps--; label.enum == t {
+			return label.position, true
+		}
+	}
+	return 0, false
+}
+
+// owners names the Enums that have a label.
+func (c *checker) owners(name string) string {
+	var enums []string
+	for _, label := range c.labels[name] {
+		enums = append(enums, label.enum.Name())
+	}
+	return clip(list(enums, "and"))
+}
+
+// arrange checks an array literal's length, and puts a map's values in the order of their keys.
+func (c *checker) arrange(w waiting) {
+	keys, _ := w.term.Type.Parts()
+	switch {
+	case keys.Open():
+		c.errorf(w.node, "an array with keys of type %s cannot be written out, as their number varies", show(keys))
+	case c.partial && hasSymbols(keys):
+		if w.role == byKey {
+			w.term.Args = nil
+		}
+	case w.role == byKey:
+		c.arrangeMap(w, keys)
+	case int64(len(w.term.Args)) != keys.Size():
+		c.errorf(w.node, "this array has %s, but %s has %s", plural(len(w.term.Args), "value"), show(keys), plural(keys.Size(), "key"))
+	}
+}
+
+func (c *checker) arrangeMap(w waiting, keys *core.Type) {
+	values := map[int64]*core.Term{}
+	_, entries := w.node.Head()
+	for entry := range slices.Chunk(w.term.Args, 2) {
+		at := entries.Next().Items().First()
+		if !entry[0].Ground() {
+			c.errorf(at, "the keys of a map must be constants").WithHint("(put array key value) takes any key")
+			return
+		}
+		position := entry[0].Eval(nil).Index()
+		if values[position] != nil {
+			c.errorf(at, "this map has the key %s twice", at)
+			return
+		}
+		values[position] = entry[1]
+	}
+	w.term.Args = nil
+	for position := range keys.Size() {
+		if values[position] == nil {
+			c.errorf(w.node, "this map has no value for the key %s", clip(keys.Nth(position).String())).
+				WithHint("%s has %s, and each needs a value", show(keys), plural(keys.Size(), "key"))
+			return
+		}
+		w.term.Args = append(w.term.Args, values[position])
+	}
+}

@@ -1,0 +1,96 @@
+package check
+
+import (
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/facts"
+	"github.com/skanren/skanren/frontend/internal/syntax"
+	"github.com/skanren/skanren/frontend/source"
+)
+
+// A symbolSet carries a Symbol type's texts from the first pass to the second.
+type symbolSet struct {
+	gathered facts.Symbols
+	sorted   []string
+}
+
+func (c *checker) declareSymbol(name string) *core.Type {
+	if c.symbols[name] == nil {
+		c.symbols[name] = &symbolSet{}
+	}
+	t := core.SymbolType(name, c.symbols[name].sorted)
+	c.symbolTypes = append(c.symbolTypes, t)
+	return t
+}
+
+func (c *checker) symbolPosition(n syntax.Node, text string, t *core.Type) int64 {
+	if c.gathering {
+		c.symbols[t.Name()].gathered.Add(text)
+		return 0
+	}
+	position, found := facts.Find(t.Labels(), text)
+	if found {
+		return int64(position)
+	}
+	// A literal of the program's own was gathered, unless its goal has another error.
+	if c.mistakes++; c.partial || !c.asking {
+		return 0
+	}
+	d := c.errorf(n, "%s is not a value of %s", n, t)
+	near := source.Suggest(text, labelsOf(t))
+	for i, text := range near {
+		near[i] = strconv.Quote(text)
+	}
+	if !DidYouMean(d, near) {
+		d.WithHint("its values are the %s that the facts and the program use", plural(t.Size(), "text"))
+	}
+	return 0
+}
+
+// gatherSymbols adds the texts in fact files to the literals, and sorts each
+// type. It reports whether every file could be read.
+func (c *checker) gatherSymbols(files []*FactFile) (complete bool) {
+	complete, c.muted = true, true
+	type column struct {
+		table *facts.Table
+		param int
+	}
+	columns := map[string][]column{}
+	for _, file := range files {
+		if file.Table == nil {
+			complete = false
+			continue
+		}
+		for i, param := range c.relations[file.Relation].Params() {
+			if param.Type.Kind() == core.Symbol {
+				columns[param.Type.Name()] = append(columns[param.Type.Name()], column{file.Table, i})
+			} else if hasSymbols(param.Type) {
+				for text := range file.Table.Texts(i) {
+					_, _ = c.cellTerm(text, param.Type) // the second pass reports bad cells
+				}
+			}
+		}
+	}
+	var sorting sync.WaitGroup
+	for name, set := range c.symbols {
+		sorting.Go(func() {
+			for _, column := range columns[name] {
+				set.gathered.AddColumn(column.table, column.param)
+			}
+			set.sorted = slices.Clip(set.gathered.Sort())
+		})
+	}
+	sorting.Wait()
+	return complete && !slices.ContainsFunc(c.declared, func(decl *relationDecl) bool { return decl.facts != nil && decl.facts.flawed })
+}
+
+func hasSymbols(t *core.Type) bool {
+	if t.Scalar() || t.Kind() == core.TypeVar {
+		return t.Kind() == core.Symbol
+	}
+	a, b := t.Parts()
+	return hasSymbols(a) || hasSymbols(b)
+}

@@ -1,0 +1,286 @@
+package check
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/syntax"
+)
+
+// maxTypeDepth bounds every recursion over types. A type that is not TooLarge is less deep.
+const maxTypeDepth = 100_000
+
+const builtinTypes = "Unit Bool Num Sum Prod Pair Array Enum Symbol"
+
+// A typeTable makes each type once, so that equal types are mostly one pointer.
+// In this package a nil type is one whose error has been reported.
+type typeTable struct {
+	unit, boolean *core.Type
+	nums          map[int64]*core.Type
+	variables     map[string]*core.Type
+	composites    map[composite]*core.Type
+}
+
+type composite struct {
+	kind core.Kind
+	a, b *core.Type
+}
+
+func newTypeTable() typeTable {
+	return typeTable{core.UnitType(), core.BoolType(), map[int64]*core.Type{}, map[string]*core.Type{}, map[composite]*core.Type{}}
+}
+
+func (table typeTable) num(n int64) *core.Type {
+	if table.nums[n] == nil {
+		table.nums[n] = core.NumType(n)
+	}
+	return table.nums[n]
+}
+
+func (table typeTable) variable(name string) *core.Type {
+	if table.variables[name] == nil {
+		table.variables[name] = core.VarType(name)
+	}
+	return table.variables[name]
+}
+
+// compose returns a Sum, Prod or Array. If that is too large, the error is at n.
+func (c *checker) compose(n syntax.Node, kind core.Kind, a, b *core.Type) *core.Type {
+	if a == nil || b == nil {
+		return nil
+	}
+	key := composite{kind, a, b}
+	if t := c.types.composites[key]; t != nil {
+		return t
+	}
+	var t *core.Type
+	switch kind {
+	case core.Sum:
+		t = core.SumType(a, b)
+	case core.Prod:
+		t = core.ProdType(a, b)
+	default:
+		t = core.ArrayType(a, b)
+	}
+	if t.TooLarge() {
+		c.tooLarge(n)
+		return nil
+	}
+	c.memory += typeBytes
+	c.types.composites[key] = t
+	return t
+}
+
+func (c *checker) tooLarge(n syntax.Node) {
+	c.errorf(n, "the type here is too large to work with").
+		WithHint("written out, a type may have 100,000 parts; a value may hold 16,777,216 numbers or labels, and a Num may have 2^62 values")
+}
+
+// A typeScope is the type variables that a written type may use.
+type typeScope struct {
+	params []*core.Type
+	index  map[*core.Type]int
+	open   bool   // a new name adds a variable
+	advice string // for a name that is not in the scope
+}
+
+func (s *typeScope) add(variable *core.Type) {
+	if s.index == nil {
+		s.index = map[*core.Type]int{}
+	}
+	s.index[variable] = len(s.params)
+	s.params = append(s.params, variable)
+}
+
+// declareTypeVariable adds name, which is written at n, to a list of type variables.
+func (c *checker) declareTypeVariable(scope *typeScope, n syntax.Node, name string) {
+	variable := c.types.variable(name)
+	if _, repeated := scope.index[variable]; repeated {
+		c.errorf(n, "the type variable %s is listed twice", n)
+	} else if !isTypeVariable(name) {
+		c.errorf(n, "expected a type variable, not %s", n).WithHint("its name starts with a lower-case or Greek letter")
+	}
+	scope.add(variable)
+}
+
+func isTypeVariable(name string) bool {
+	first, _ := utf8.DecodeRuneInString(name)
+	return unicode.IsLower(first) || first >= utf8.RuneSelf && unicode.Is(unicode.Greek, first)
+}
+
+func isDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return text != ""
+}
+
+// writtenType returns the type that n spells, which lies depth deep in others.
+func (c *checker) writtenType(n syntax.Node, scope *typeScope, depth int) *core.Type {
+	if !c.spend(n, 0) {
+		return nil
+	}
+	if depth > maxTypeDepth {
+		c.errorf(n, "types and their aliases nest more than %d deep here", maxTypeDepth)
+		return nil
+	}
+	if name := n.Name(); name != "" {
+		return c.namedType(n, name, scope, depth)
+	}
+	head, rest := n.Head()
+	kind, count := core.Prod, rest.Len()
+	switch head {
+	case "":
+		c.errorf(n, "expected a type, not %s", n)
+		return nil
+	case "Num":
+		if count != 1 {
+			c.errorf(n, "Num takes one number, as in (Num 4)")
+			return nil
+		}
+		return c.numType(rest.First(), rest.First().Name())
+	case "Enum":
+		c.errorf(n, "an Enum needs a name of its own").WithHint("define it with (deftype Name (Enum ...))")
+		return nil
+	case "Array":
+		if kind = core.Array; count != 2 {
+			c.errorf(n, "Array takes 2 types, of its keys and of its values, not %d", count)
+			return nil
+		}
+	case "Sum":
+		kind = core.Sum
+	case "Prod", "Pair":
+	default:
+		return c.appliedAlias(n, head, c.writtenTypes(rest, scope, depth), depth)
+	}
+	args := c.writtenTypes(rest, scope, depth)
+	if count < 2 {
+		c.errorf(n, "%s takes 2 or more types, not %d", head, count)
+		return nil
+	}
+	t := args[count-1]
+	for _, arg := range slices.Backward(args[:count-1]) {
+		t = c.compose(n, kind, arg, t)
+	}
+	return t
+}
+
+func (c *checker) writtenTypes(nodes syntax.Nodes, scope *typeScope, depth int) (types []*core.Type) {
+	for n := range nodes.All() {
+		types = append(types, c.writtenType(n, scope, depth+1))
+	}
+	return types
+}
+
+func (c *checker) numType(n syntax.Node, digits string) *core.Type {
+	size, err := strconv.ParseInt(digits, 10, 64)
+	switch {
+	case !isDigits(digits):
+		c.errorf(n, "expected the number of values, not %s", n)
+	case err != nil || size > core.MaxNum:
+		c.errorf(n, "a Num may have at most 2^62 values").WithHint("a Prod of Nums may have more")
+	case size == 0:
+		c.errorf(n, "a Num has at least one value")
+	default:
+		return c.types.num(size)
+	}
+	return nil
+}
+
+func (c *checker) namedType(n syntax.Node, name string, scope *typeScope, depth int) *core.Type {
+	switch name {
+	case "Unit":
+		return c.types.unit
+	case "Bool":
+		return c.types.boolean
+	case "Symbol", "Enum":
+		c.errorf(n, "each %s type needs a name of its own", name).
+			WithHint("define one with (deftype Name Symbol) or (deftype Name (Enum a b c))")
+		return nil
+	case "Num", "Sum", "Prod", "Pair", "Array":
+		c.errorf(n, "%s is not a type by itself", name).WithHint("write (%s ...) with its arguments", name)
+		return nil
+	}
+	if isDigits(name) {
+		return c.numType(n, name)
+	}
+	if !isTypeVariable(name) {
+		return c.appliedAlias(n, name, nil, depth)
+	}
+	variable := c.types.variable(name)
+	if _, inScope := scope.index[variable]; inScope {
+		return variable
+	}
+	if scope.open {
+		scope.add(variable)
+		return variable
+	}
+	if c.typeDecls[name] != nil { // its deftype has the error
+		c.mistakes++
+		return nil
+	}
+	d := c.errorf(n, "unknown type variable %s", n)
+	if !c.suggest(d, name, maps.Keys(c.typeDecls), words("Unit Bool")) {
+		d.WithHint("%s", scope.advice)
+	}
+	return nil
+}
+
+// appliedAlias returns the type that a deftype gives for some arguments.
+func (c *checker) appliedAlias(n syntax.Node, name string, args []*core.Type, depth int) *core.Type {
+	decl := c.typeDecls[name]
+	at := n
+	if n.Kind() == syntax.List {
+		at = n.Items().First()
+	}
+	switch {
+	case name == "Unit" || name == "Bool" || name == "Symbol" || isDigits(name):
+		c.errorf(n, "%s takes no arguments", at).WithHint("write it without parentheses")
+		return nil
+	case decl == nil:
+		d := c.errorf(at, "unknown type %s", at)
+		if !c.suggest(d, name, maps.Keys(c.typeDecls), words(builtinTypes)) && strings.Contains(" Int Integer Nat String Text ", " "+name+" ") {
+			d.WithHint("every type is finite: use (Num n) for numbers, and (deftype Name Symbol) for texts")
+		}
+		return nil
+	case len(args) != len(decl.scope.params):
+		c.errorf(n, "%s takes %s, not %d", at, plural(len(decl.scope.params), "type"), len(args))
+		return nil
+	}
+	t := c.expand(decl, at, depth+1)
+	if t == nil || slices.Contains(args, nil) {
+		c.mistakes++
+		return nil
+	}
+	if len(args) == 0 {
+		return t
+	}
+	done := map[*core.Type]*core.Type{}
+	for i, param := range decl.scope.params {
+		done[param] = args[i]
+	}
+	return c.substitute(n, t, done)
+}
+
+// substitute replaces t's type variables, which are keys of done.
+func (c *checker) substitute(n syntax.Node, t *core.Type, done map[*core.Type]*core.Type) *core.Type {
+	if !t.Open() {
+		return t
+	}
+	result, found := done[t]
+	if !found && c.step() {
+		a, b := t.Parts()
+		if a = c.substitute(n, a, done); a != nil {
+			result = c.compose(n, t.Kind(), a, c.substitute(n, b, done))
+		}
+		done[t] = result
+	}
+	return result
+}

@@ -1,0 +1,117 @@
+package frontend
+
+import (
+	"context"
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/check"
+	"github.com/skanren/skanren/frontend/internal/syntax"
+	"github.com/skanren/skanren/frontend/source"
+)
+
+// A Session is a program that grows entry by entry, as in a REPL. It reads each
+// fact file once. It is for one goroutine at a time, but the programs that it
+// returns never change.
+type Session struct {
+	options     Options
+	definitions []syntax.Node
+	fileQueries []syntax.Node
+	tables      tableCache
+	checked     *check.Checked
+}
+
+// NewSession starts from the definitions in a file, or from none if the path is
+// empty. It ignores options.Query. Errors are those of [Load].
+func NewSession(ctx context.Context, path string, options Options) (*Session, error) {
+	l := newLoader(options)
+	l.keepTables = true
+	var p program
+	if path != "" {
+		file, err := l.readMain(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		l.addFile(ctx, &p, file)
+	}
+	checked, err := l.check(ctx, &p)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{options: options, tables: l.tables, checked: checked}
+	s.options.Semiring, s.options.Stdin = checked.Program.Semiring, nil
+	for _, form := range p.forms {
+		if name, _ := check.Defines(form); name != "" {
+			s.definitions = append(s.definitions, form)
+		} else {
+			s.fileQueries = append(s.fileQueries, form)
+		}
+	}
+	return s, nil
+}
+
+// Program returns the session's relations and semiring, without queries.
+func (s *Session) Program() *core.Program {
+	program := *s.checked.Program
+	program.Queries = nil
+	return &program
+}
+
+// Enter takes any forms of a source file, and goals as in [Options.Query]. A
+// definition replaces an older one of its name. It returns the program with the
+// entry's queries and new warnings. After an error the session is as it was.
+func (s *Session) Enter(ctx context.Context, text string) (*core.Program, error) {
+	l := newLoader(s.options)
+	l.tables, l.keepTables = s.tables, true
+	file, err := l.decode("<input>", text)
+	if err != nil {
+		return nil, err
+	}
+	var entry program
+	for form := range l.parse(ctx, file).All() {
+		switch head, _ := form.Head(); head {
+		case "defrel", "deftype", "deffacts", "include", "semiring":
+			l.addForm(ctx, &entry, form)
+		default:
+			entry.question = append(entry.question, form)
+		}
+	}
+	if len(entry.forms) == 0 && entry.semiring == "" && !l.unreadable && len(l.errors) == 0 {
+		return s.checked.Ask(ctx, entry.question)
+	}
+	if entry.semiring != "" {
+		l.options.Semiring = ""
+	}
+	entry.forms, entry.retired = append(without(s.definitions, entry.forms), entry.forms...), s.fileQueries
+	checked, err := l.check(ctx, &entry)
+	if err != nil {
+		return nil, err
+	}
+	result := *checked.Program
+	result.Warnings = slices.DeleteFunc(slices.Clone(result.Warnings), func(d *source.Diagnostic) bool {
+		return slices.ContainsFunc(s.checked.Program.Warnings, func(old *source.Diagnostic) bool { return *old == *d })
+	})
+	s.definitions, s.tables, s.checked, s.options.Semiring = entry.forms, l.tables, checked, result.Semiring
+	return &result, nil
+}
+
+// without returns the old definitions that no new one replaces.
+func without(old, new []syntax.Node) []syntax.Node {
+	type name struct {
+		text   string
+		isType bool
+	}
+	nameOf := func(form syntax.Node) name {
+		text, isType := check.Defines(form)
+		return name{text, isType}
+	}
+	replaced := map[name]bool{}
+	for _, form := range new {
+		replaced[nameOf(form)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(old), func(form syntax.Node) bool { return replaced[nameOf(form)] })
+}
+
+// Incomplete reports whether text is right so far but ends inside a list, a
+// string or a comment, so that a prompt should ask for another line.
+func Incomplete(text string) bool { return syntax.Incomplete(text) }
