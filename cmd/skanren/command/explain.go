@@ -1,0 +1,43 @@
+package command
+
+import (
+	"context"
+	"io"
+
+	"github.com/skanren/skanren/cmd/skanren/internal/console"
+	"github.com/skanren/skanren/cmd/skanren/internal/derivation"
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/solver"
+)
+
+func (c *call) explain(ctx context.Context, arguments []string) error {
+	program, err := c.load(ctx, arguments[0])
+	if err != nil {
+		return err
+	}
+	index, err := c.chooseQuery(program)
+	if err != nil {
+		return err
+	}
+	return c.explainQuery(ctx, program, index)
+}
+
+func (c *call) explainQuery(ctx context.Context, program *core.Program, index int) error {
+	explanation, err := solver.Explain(ctx, program, index, c.solving)
+	if err != nil {
+		return err
+	}
+	if explanation != nil {
+		c.reportStats(index+1, explanation.Stats)
+	}
+	steps := derivation.New(explanation)
+	return c.stream(ctx, func(w io.Writer) error {
+		switch c.format {
+		case "dot":
+			return steps.WriteDOT(w)
+		case "json":
+			return steps.WriteJSON(w)
+		}
+		return steps.WriteText(w, console.PaletteFor(c.stdout))
+	})
+}

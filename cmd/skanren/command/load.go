@@ -1,0 +1,143 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/skanren/skanren/cmd/skanren/internal/console"
+	"github.com/skanren/skanren/cmd/skanren/internal/process"
+	"github.com/skanren/skanren/cmd/skanren/internal/usage"
+	"github.com/skanren/skanren/frontend"
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/solver"
+)
+
+const standardStream = "-"
+
+type action func(ctx context.Context, arguments []string) error
+
+// budgeted returns an action that runs under --timeout and --max-memory.
+func (c *call) budgeted(work action) action {
+	return func(ctx context.Context, arguments []string) error {
+		if err := c.prepare(ctx); err != nil {
+			return err
+		}
+		ctx, cancel := c.withTimeout(ctx)
+		defer cancel()
+		return work(ctx, arguments)
+	}
+}
+
+// prepare completes the options that the flags began.
+func (c *call) prepare(ctx context.Context) (err error) {
+	process.LimitMemory(ctx, cmp.Or(c.solving.MaxMemory, mono.DefaultMaxMemory))
+	c.loading.Stdin = c.stdin
+	c.solving.Progress = c.console.Phase
+	if c.solverLine != "" {
+		c.solving.Solver, err = solver.Command(c.solverLine)
+	}
+	return err
+}
+
+func (c *call) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	if c.timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, c.timeout)
+}
+
+// load reads and checks a program and its facts, and reports its warnings.
+func (c *call) load(ctx context.Context, path string) (*core.Program, error) {
+	if err := c.beginReading(c.inputs(path)); err != nil {
+		return nil, err
+	}
+	start, options := time.Now(), c.loading
+	program, err := await(ctx, func() (*core.Program, error) { return frontend.Load(ctx, path, options) })
+	if err != nil {
+		return nil, err
+	}
+	c.console.Diagnostics(program.Warnings)
+	c.reportTime("load", start)
+	return program, nil
+}
+
+// inputs returns the paths of some files and those that --facts names.
+func (c *call) inputs(paths ...string) []string {
+	return slices.AppendSeq(slices.Clone(paths), maps.Values(c.loading.FactFiles))
+}
+
+// beginReading shows the phase, unless the user is about to type the input.
+func (c *call) beginReading(paths []string) error {
+	first := slices.Index(paths, standardStream)
+	if first >= 0 && slices.Contains(paths[first+1:], standardStream) {
+		return usage.Errorf("only one file can come from standard input")
+	}
+	if _, typed := console.Terminal(c.stdin); first < 0 || !typed {
+		c.console.Phase("reading")
+	}
+	return nil
+}
+
+// await returns what work does, or gives up on it when ctx ends: nothing
+// interrupts a read from a terminal or a pipe.
+func await[Result any](ctx context.Context, work func() (Result, error)) (Result, error) {
+	var result, none Result
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
+
+// open opens a file, or standard input, and returns its name for messages.
+func (c *call) open(path string) (_ io.ReadCloser, name string, err error) {
+	if path == standardStream {
+		return io.NopCloser(c.stdin), "<stdin>", nil
+	}
+	file, err := os.Open(path)
+	return file, path, unreadable(err)
+}
+
+// unreadable rewords the operating system's error about a path.
+func unreadable(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot read %s: %w", pathError.Path, pathError.Err)
+	}
+	return err
+}
+
+// chooseQuery returns the index of the one query that a command works on.
+func (c *call) chooseQuery(program *core.Program) (int, error) {
+	switch n := len(program.Queries); {
+	case n == 0 || n > 1 && program.Queries[0].Listing && c.queryIndex == 0:
+		return 0, usage.Errorf("the program has no query; give one with -q")
+	case c.queryIndex > n:
+		return 0, usage.Errorf("--query-index is %d, but the program has %s", c.queryIndex, plural(n, "query", "queries"))
+	case c.queryIndex == 0 && n > 1:
+		return 0, usage.Errorf("the program has %d queries; choose one with --query-index, or give one with -q", n)
+	}
+	return max(c.queryIndex, 1) - 1, nil
+}
+
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(n, " ", many)
+}

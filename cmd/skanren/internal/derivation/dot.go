@@ -1,0 +1,77 @@
+package derivation
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/skanren/skanren/frontend/source"
+	"github.com/skanren/skanren/solver"
+)
+
+// WriteDOT writes a graph whose arrows lead from the facts down to the answer.
+func (l *List) WriteDOT(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	out.WriteString("digraph derivation {\n" +
+		"  node [shape=box, style=rounded, fontname=\"Helvetica\", fontsize=11];\n" +
+		"  edge [color=\"#666666\", arrowsize=0.7];\n")
+	answer, roots := []string{noAnswer}, []*solver.Step(nil)
+	if l.explanation != nil {
+		answer, roots = l.bindings(), l.explanation.Steps
+	}
+	arrows := func(premises []*solver.Step, conclusion string) {
+		for _, premise := range premises {
+			fmt.Fprintf(out, "  step%d -> %s;\n", l.numbers[premise], conclusion)
+		}
+	}
+	for i, step := range l.steps {
+		node, lines, style := fmt.Sprint("step", i+1), []string{goal(step)}, ""
+		if l.explanation.Weighted {
+			lines = append(lines, "weight "+step.Weight.String())
+		}
+		if step.Fact {
+			style = `, style=filled, fillcolor="#e8f0fa"`
+		}
+		if place := place(step); place != "" {
+			lines = append(lines, place)
+		}
+		if _, err := fmt.Fprintf(out, "  %s [label=%s%s];\n", node, label(lines), style); err != nil {
+			return err
+		}
+		arrows(step.Premises, node)
+	}
+	fmt.Fprintf(out, "  answer [label=%s, style=\"rounded,filled,bold\", fillcolor=\"#fdf3d0\"];\n", label(answer))
+	arrows(roots, "answer")
+	out.WriteString("}\n")
+	return out.Flush()
+}
+
+// label quotes lines for Graphviz, which also reads backslashes and HTML
+// entities. Long lines are folded, because it refuses very wide nodes and very long strings.
+func label(lines []string) string {
+	const foldAt = 80
+	var b strings.Builder
+	b.WriteByte('"')
+	for i, line := range lines {
+		if i > 0 {
+			b.WriteString(`\n`)
+		}
+		column := 0
+		for _, r := range source.Printable(line) {
+			if column++; column > foldAt && r == ' ' || column > 2*foldAt {
+				b.WriteString(`\n" + "`)
+				column = 0
+			}
+			switch r {
+			case '"', '\\':
+				b.WriteString(`\` + string(r))
+			case '&':
+				b.WriteString("&amp;")
+			default:
+				b.WriteRune(r)
+			}
+		}
+	}
+	return b.String() + `"`
+}
