@@ -18,6 +18,8 @@ type Diagnostic struct {
 	Message string
 	Hint    string
 	Warning bool
+
+	OverBudget bool // the input is not at fault, but needs more memory than it was given
 }
 
 // WithHint sets the advice shown under the message, and returns d.

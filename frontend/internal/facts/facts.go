@@ -4,20 +4,28 @@
 // its Format, is never changed, and can serve any number of programs. Symbols
 // gathers one Symbol type's texts from tables and literals, and sorts them.
 // Table.Facts then writes each cell as its position in its type.
+//
+// Reading first tells the layout (separator, title, header) from the first
+// rows, and refuses a file that can be read in two ways. It then cuts the rest
+// at line ends into parts that are scanned in parallel. Each cell becomes a
+// token: a whole number stands for itself, and any other text is an index into
+// its column's dictionary. All later work on texts, such as normalising,
+// parsing and sorting, is done once for each distinct text and not for each row.
 package facts
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 
-	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/source"
 )
 
 // A Format is what a deffacts form says about its file.
 type Format struct {
+	Relation string // for messages; may be empty
 	Params   []Param
 	Weighted bool
 	Options  Options
@@ -29,64 +37,186 @@ type Param struct {
 	Symbol bool // its cells are bare texts, not values as the source spells them
 }
 
-// Options settle what can't be told from a file. The zero value detects everything.
-// Options are comparable.
-type Options struct{}
+const weightName = "weight"
 
-// OptionNames lists the options that Set knows.
-func OptionNames() []string {
-	return []string{"columns", "decimal", "encoding", "header", "quotes", "separator", "skip"}
+// names returns the names of the columns that are read: the parameters, then the weight.
+func (f Format) names() []string {
+	names := make([]string, 0, f.width())
+	for _, param := range f.Params {
+		names = append(names, param.Name)
+	}
+	if f.Weighted {
+		names = append(names, weightName)
+	}
+	return names
 }
 
-// Set applies the option (name value ...). Each value is a string's contents or an atom's text.
-func (o *Options) Set(name string, values ...string) error { return nil }
+func (f Format) width() int {
+	if f.Weighted {
+		return len(f.Params) + 1
+	}
+	return len(f.Params)
+}
 
 // A Table is the rows of one file, as texts.
 type Table struct {
 	Warnings source.Diagnostics
+
+	file   source.File // its Text is kept only if it is short, for excerpts
+	format Format
+	layout layout
+	parts  []*part
+	lines  []uint32 // for each row
+
+	// What concerns the weights alone is said only if they are used.
+	weightProblem *source.Diagnostic
 }
+
+// A part is a run of consecutive rows.
+type part struct {
+	columns  []column // in the order of Format.names
+	firstRow int
+	rows     int
+}
+
+// A column is one cell of each of a part's rows.
+type column struct {
+	tokens  []token
+	texts   dictionary
+	largest uint32 // no number among the tokens is larger
+}
+
+// maxKeptText is the size of the largest file that a Table holds on to.
+const maxKeptText = 4 << 20
 
 // Read reads a fact file, which may be gzipped, within maxMemory bytes (0: 2 GiB).
 // The error is source.Diagnostics, or the context's. Calls may run concurrently.
 func Read(ctx context.Context, name string, r io.Reader, format Format, maxMemory int64) (*Table, error) {
-	return nil, errors.ErrUnsupported
+	t := &Table{file: source.File{Name: name}, format: format}
+	memory := newBudget(maxMemory)
+	err := t.read(ctx, r, memory)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, t.diagnostics(err, memory)
+	}
+	if len(t.file.Text) > maxKeptText {
+		t.file.Text = ""
+	}
+	return t, nil
+}
+
+func (t *Table) read(ctx context.Context, r io.Reader, memory *budget) error {
+	text, note, err := readText(ctx, r, t.format.Options.encoding, memory)
+	if err != nil {
+		return err
+	}
+	if t.file.Text = text; note != "" {
+		t.warn(t.errorAtLine(0, "%s", note).WithHint(`name the encoding after the path, as in (encoding "windows-1252")`))
+	}
+	if err := t.detectLayout(); err != nil {
+		return err
+	}
+	if err := t.scan(ctx, partCount(len(text)), memory); err != nil {
+		return err
+	}
+	return t.checkFirstRow()
+}
+
+// diagnostics returns any error of reading as a list about the file.
+func (t *Table) diagnostics(err error, memory *budget) source.Diagnostics {
+	if list, ok := errors.AsType[source.Diagnostics](err); ok {
+		return list
+	}
+	d, ok := errors.AsType[*source.Diagnostic](err)
+	switch {
+	case errors.Is(err, errOverBudget):
+		subject := "the facts"
+		if t.format.Relation != "" {
+			subject += " of " + t.format.Relation
+		}
+		d = t.errorAtLine(0, "%s outgrew the memory budget of %d MiB; raise it with --max-memory", subject, memory.limit>>20)
+		d.OverBudget = true
+	case !ok:
+		d = t.errorAtLine(0, "%v", err)
+	}
+	return source.Diagnostics{d}
 }
 
 // FromRows returns the table of rows that come from no file. Each has its line
 // and one text for each parameter, then the weight if the format has one.
 func FromRows(name string, format Format, rows iter.Seq2[int, []string]) (*Table, error) {
-	return nil, errors.ErrUnsupported
+	p := &part{columns: make([]column, format.width())}
+	t := &Table{file: source.File{Name: name}, format: format, parts: []*part{p}}
+	var problems source.Diagnostics
+	for line, texts := range rows {
+		if len(texts) != len(p.columns) {
+			if problems = append(problems, t.errorAtLine(line, "%s", countMessage(format.names(), len(texts)))); len(problems) > maxErrors {
+				break
+			}
+			continue
+		}
+		for i, text := range texts {
+			c := &p.columns[i]
+			c.tokens = append(c.tokens, c.token(text))
+		}
+		t.lines = append(t.lines, uint32(line))
+		p.rows++
+	}
+	if problems != nil {
+		return nil, t.shorten(problems)
+	}
+	return t, nil
 }
 
 // Texts yields the texts in a parameter's column, with few repeats. It is for
 // finding the Symbol literals inside values such as (pair "a" 1).
-func (t *Table) Texts(param int) iter.Seq[string] { return nil }
-
-// A Column says how one parameter's texts become cells: by Symbols, or else by Parse.
-type Column struct {
-	Symbols *Symbols // sorted, after AddColumn of this column
-	Width   int      // the number of cells that Parse returns
-	Parse   func(text string) ([]int64, error)
+func (t *Table) Texts(param int) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, text := range newNumberSet(t.columns(param)).texts() {
+			if !yield(text) {
+				return
+			}
+		}
+		for _, c := range t.columns(param) {
+			for _, text := range c.texts.all() {
+				if !yield(text) {
+					return
+				}
+			}
+		}
+	}
 }
 
-// Facts returns the table's rows as values. checkWeight is called for each
-// distinct weight; if it is nil, the weights are ignored. The error is
-// source.Diagnostics, with each bad text at its first line.
-func (t *Table) Facts(columns []Column, checkWeight func(text string) error) (*core.Facts, error) {
-	return nil, errors.ErrUnsupported
+// columns returns the i-th column of each part.
+func (t *Table) columns(i int) []*column {
+	columns := make([]*column, len(t.parts))
+	for n, p := range t.parts {
+		columns[n] = &p.columns[i]
+	}
+	return columns
 }
 
-// Symbols gathers the texts of one Symbol type. The zero value is empty.
-type Symbols struct{}
+func (t *Table) errorAt(offset int, format string, args ...any) *source.Diagnostic {
+	return source.Pos{File: &t.file, Offset: offset}.Errorf(format, args...)
+}
 
-// Add adds a literal.
-func (s *Symbols) Add(text string) {}
+func (t *Table) errorAtLine(line int, format string, args ...any) *source.Diagnostic {
+	return &source.Diagnostic{File: t.file.Name, Line: line, Message: fmt.Sprintf(format, args...)}
+}
 
-// AddColumn adds the texts in a parameter's column.
-func (s *Symbols) AddColumn(t *Table, param int) {}
+func (t *Table) warn(d *source.Diagnostic) {
+	d.Warning = true
+	t.Warnings = append(t.Warnings, d)
+}
 
-// Sort returns the distinct texts in the order of symbols. Nothing may be added after it.
-func (s *Symbols) Sort() []string { return nil }
+// maxErrors is how many bad rows of one file are reported.
+const maxErrors = 10
 
-// Find returns a text's position in a Symbol type's sorted texts.
-func Find(sorted []string, text string) (position int, found bool) { return 0, false }
+func (t *Table) shorten(problems source.Diagnostics) source.Diagnostics {
+	if len(problems) <= maxErrors {
+		return problems
+	}
+	return append(problems[:maxErrors], t.errorAtLine(problems[maxErrors].Line, "more bad rows from here on are not shown"))
+}

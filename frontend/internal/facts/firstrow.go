@@ -1,0 +1,122 @@
+package facts
+
+import (
+	"slices"
+	"strings"
+)
+
+// checkFirstRow compares the first row with the others, once all are read. A
+// header that was read as data, or the reverse, would change answers unnoticed.
+func (t *Table) checkFirstRow() error {
+	if len(t.lines) == 0 {
+		return nil
+	}
+	if t.layout.header != nil {
+		t.checkHeaderIsNoData()
+		return nil
+	}
+	if t.format.Options.header != detect {
+		return nil
+	}
+	first := t.recordAt(int(t.lines[0]))
+	doubt, strong := t.headerDoubt(first)
+	if doubt == "" {
+		return nil
+	}
+	d := t.errorAt(first.start, "the first row may be a header: %s", doubt).WithHint(headerHint)
+	if strong {
+		return d
+	}
+	d.Message = "the first row is read as data, but may be a header: " + doubt
+	t.warn(d)
+	return nil
+}
+
+func (t *Table) checkHeaderIsNoData() {
+	for i, param := range t.format.Params {
+		name := t.layout.header[min(t.layout.sources[i], len(t.layout.header)-1)]
+		if row := t.find(name.text, 0); row >= 0 && param.Symbol && t.format.Options.header == detect {
+			t.warn(t.errorAt(name.offset, "this row is taken as a header, although %q is also a value on line %d", clip(name.text), t.lines[row]).WithHint(headerHint))
+			return
+		}
+	}
+}
+
+// headerDoubt says why the first row, read as data, looks like a header, and whether that is too likely to go on.
+func (t *Table) headerDoubt(first record) (doubt string, strong bool) {
+	texts := make([]string, len(t.layout.sources))
+	for i, at := range t.layout.sources {
+		if at < len(first.cells) {
+			texts[i] = first.cells[at].text
+		}
+	}
+	if len(texts) == 0 || slices.ContainsFunc(texts, looksNumeric) {
+		return "", false
+	}
+	names := t.format.names()
+	isUnique := func(text string) bool { return t.find(text, 1) < 0 }
+	for i, text := range texts {
+		isValue := i < len(t.format.Params) && !t.format.Params[i].Symbol // a header would not parse
+		switch {
+		case isValue:
+		case slices.ContainsFunc(names, func(name string) bool { return fold(name) == fold(text) }) && isUnique(text):
+			return "it names " + clip(text) + ", but not all of " + strings.Join(names, ", "), !isLetter(text)
+		case t.numericBelowFirst(i, text):
+			return clip(text) + " stands above a column of numbers", true
+		}
+	}
+	if !slices.ContainsFunc(texts, func(text string) bool { return !isColumnWord(text) || !isUnique(text) }) {
+		return "its cells are common names of columns", len(texts) > 1 && !slices.ContainsFunc(texts, isLetter)
+	}
+	if words := strings.Fields(fold(texts[0]) + " " + strings.ToLower(texts[0])); len(texts) == 1 && len(words) > 2 && slices.Contains(words, fold(names[0])) {
+		return "it has the word " + names[0], false
+	}
+	return "", false
+}
+
+// isColumnWord reports whether text is what tables, and queries, often call a column.
+func isColumnWord(text string) bool {
+	const words = " x y z u v w source target src dst dest destination origin from to start end head tail parent child" +
+		" id name node key value label column weight cost distance length "
+	word := strings.TrimSuffix(strings.TrimSuffix(fold(text), "id"), "node")
+	return strings.Contains(words, " "+word+" ") || word == "" && fold(text) != ""
+}
+
+// numericBelowFirst reports whether the i-th column has numbers in all rows but the first, which has text.
+func (t *Table) numericBelowFirst(i int, text string) bool {
+	for _, c := range t.columns(i) {
+		for _, other := range c.texts.all() {
+			if other != text && !looksNumeric(other) {
+				return false
+			}
+		}
+	}
+	return len(t.lines) > 1 && t.find(text, 1) < 0
+}
+
+// find returns a row, from the given one on, in which some parameter has a text that is no number, or -1.
+func (t *Table) find(text string, from int) int {
+	for _, p := range t.parts {
+		for i := range t.format.Params {
+			c := &p.columns[i]
+			id, found := c.texts.find(text)
+			if !found {
+				continue
+			}
+			skipped := min(max(from-p.firstRow, 0), p.rows)
+			if row := slices.Index(c.tokens[skipped:], textToken(id)); row >= 0 {
+				return p.firstRow + skipped + row
+			}
+		}
+	}
+	return -1
+}
+
+// recordAt returns the record that starts on a line.
+func (t *Table) recordAt(line int) record {
+	start := 0
+	for range line - 1 {
+		start = nextLine(t.file.Text, start)
+	}
+	return t.layout.split(t.file.Text, start, nil)
+}
