@@ -49,16 +49,16 @@ func (l *loader) readFacts(ctx context.Context, files []*check.FactFile) {
 
 // factReader chooses where a relation's rows come from. What it returns may run concurrently.
 func (l *loader) factReader(ctx context.Context, file *check.FactFile) func() (*facts.Table, error) {
-	if rows, given := l.options.FactRows[file.Relation]; given {
+	if rows, given := l.options.FactRows[file.Format.Relation]; given {
 		return func() (*facts.Table, error) {
-			return facts.FromRows("<rows of "+file.Relation+">", file.Format, func(yield func(int, []string) bool) {
+			return facts.FromRows("<rows of "+file.Format.Relation+">", file.Format, func(yield func(int, []string) bool) {
 				for i := 0; i < len(rows) && ctx.Err() == nil && yield(i+1, rows[i]); i++ {
 				}
 			})
 		}
 	}
 	var pos source.Pos
-	name, replaced := l.options.FactFiles[file.Relation]
+	name, replaced := l.options.FactFiles[file.Format.Relation]
 	if !replaced {
 		if name, pos = file.Path, file.At.Pos(); name != stdinPath {
 			name = l.resolve(pos.File, name)

@@ -66,7 +66,6 @@ type checker struct {
 	symbolTypes []*core.Type
 	gathering   bool // the Symbol types are still empty
 	partial     bool // they may lack values, so nothing that depends on those is an error
-	asking      bool // a literal must already be in its type
 
 	body      body
 	constants map[constant]*core.Term
@@ -84,10 +83,10 @@ func Program(ctx context.Context, input *Input) (*Checked, error) {
 		c.gathering, c.partial = true, true
 		c.checkBodies()
 		complete := c.gatherSymbols(files)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+		if c.halted || ctx.Err() != nil {
+			_, err := c.outcome()
+			return nil, err
 		}
-		complete = complete && !c.halted
 		c = declare(ctx, input, c.symbols)
 		c.partial = !complete
 	}

@@ -16,10 +16,9 @@ import (
 
 // A FactFile is a deffacts form whose rows are not in the program's text.
 type FactFile struct {
-	Relation string
-	Path     string      // as written; empty if the form has none
-	At       syntax.Node // the path, or else the form
-	Format   facts.Format
+	Path   string      // as written; empty if the form has none
+	At     syntax.Node // the path, or else the form
+	Format facts.Format
 
 	Table *facts.Table
 	Err   error // source.Diagnostics, or the context's
@@ -35,7 +34,7 @@ type factsDecl struct {
 
 func (c *checker) declareFacts(decl *relationDecl, form syntax.Node, params, rest syntax.Nodes) {
 	before := c.mistakes
-	f := &factsDecl{file: FactFile{Relation: decl.Name, At: form}}
+	f := &factsDecl{file: FactFile{At: form, Format: facts.Format{Relation: decl.Name}}}
 	if count := params.Len(); count > 0 {
 		last := params
 		if others := last.Take(count - 1); last.First().Name() == "weight" {
@@ -203,8 +202,7 @@ func (c *checker) cellsOf(term *core.Term) []int64 {
 	if term == nil || c.partial {
 		return nil
 	}
-	c.steps -= term.Type.Width() / stepsPerForm
-	return term.Eval(nil).Cells
+	return c.eval(term).Cells
 }
 
 // cellTerm returns the value in a cell of a fact file.
@@ -248,7 +246,7 @@ func (c *checker) attachFacts(files []*FactFile) {
 		if file.Table == nil {
 			continue
 		}
-		r := c.relations[file.Relation].Relation
+		r := c.relations[file.Format.Relation].Relation
 		columns := make([]facts.Column, r.Arity)
 		for i, param := range r.Params() {
 			columns[i] = c.column(param.Type, &checking)

@@ -42,7 +42,7 @@ func (c *checker) declareType(form syntax.Node) *typeDecl {
 		}
 	}
 	switch earlier := c.typeDecls[name]; {
-	case slices.Contains(strings.Fields(builtinTypes), name):
+	case strings.Contains(" "+builtinTypes+" ", " "+name+" "):
 		c.errorf(decl.name, "the type %s is built in", name)
 		return nil
 	case earlier != nil:

@@ -113,15 +113,18 @@ func (c *checker) arrange(w waiting) {
 	switch {
 	case keys.Open():
 		c.errorf(w.node, "an array with keys of type %s cannot be written out, as their number varies", show(keys))
-	case c.partial && hasSymbols(keys):
-		if w.role == byKey {
-			w.term.Args = nil
-		}
+	case c.partial: // the keys may not all be known
 	case w.role == byKey:
 		c.arrangeMap(w, keys)
 	case int64(len(w.term.Args)) != keys.Size():
 		c.errorf(w.node, "this array has %s, but %s has %s", plural(len(w.term.Args), "value"), show(keys), plural(keys.Size(), "key"))
 	}
+}
+
+// eval returns a ground term's value, which may be much longer than its text.
+func (c *checker) eval(term *core.Term) core.Value {
+	c.steps -= term.Type.Width() / 16
+	return term.Eval(nil)
 }
 
 func (c *checker) arrangeMap(w waiting, keys *core.Type) {
@@ -133,7 +136,7 @@ func (c *checker) arrangeMap(w waiting, keys *core.Type) {
 			c.errorf(at, "the keys of a map must be constants").WithHint("(put array key value) takes any key")
 			return
 		}
-		position := entry[0].Eval(nil).Index()
+		position := c.eval(entry[0]).Index()
 		if values[position] != nil {
 			c.errorf(at, "this map has the key %s twice", at)
 			return

@@ -37,7 +37,6 @@ func (c *checker) run(form syntax.Node) *core.Query {
 
 // question returns the queries that run forms spell, or the one that goals do.
 func (c *checker) question(forms []syntax.Node) (queries []*core.Query) {
-	c.asking = true
 	var goals []syntax.Node
 	for _, form := range forms {
 		if head, _ := form.Head(); (head == "run" || head == "run*") && !c.callsRun(form) {
@@ -107,7 +106,7 @@ func (c *checker) checkInferred(w waiting) {
 	name, t := w.node.Name(), w.term.Type
 	switch {
 	case c.cell(w.typ).guessed:
-		c.warnAt(w.node.Pos(), "the type of %s is taken as %s, with Unit where nothing determines it", w.node, show(t)).
+		c.warnAt(w.node.Pos(), "nothing determines all of the type of %s, so it is taken as %s", w.node, show(t)).
 			WithHint("annotate it: (the Type %s)", w.node)
 	case utf8.RuneCountInString(name) < 3:
 	case t.Kind() == core.Symbol:

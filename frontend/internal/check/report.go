@@ -61,6 +61,14 @@ func (r *report) errorAt(pos source.Pos, format string, args ...any) *source.Dia
 	return d
 }
 
+// halt reports an error after which nothing more is checked.
+func (r *report) halt(n syntax.Node, format string, args ...any) *source.Diagnostic {
+	r.muted = false
+	d := r.errorf(n, format, args...)
+	r.halted = true
+	return d
+}
+
 func (r *report) warnAt(pos source.Pos, format string, args ...any) *source.Diagnostic {
 	if r.muted || r.halted || len(r.warnings) >= maxMessages {
 		return &source.Diagnostic{}
@@ -91,9 +99,8 @@ func (r *report) suggest(d *source.Diagnostic, name string, candidates ...iter.S
 func (r *report) spend(n syntax.Node, bytes int64) bool {
 	r.latest, r.steps = n, r.steps+stepsPerForm
 	if r.memory += bytes; r.memory > r.budget && !r.halted {
-		r.errorf(n, "the program outgrew the memory budget of %d MiB here", r.budget>>20).
-			WithHint("raise it with --max-memory, or put the data in a fact file")
-		r.halted = true
+		d := r.halt(n, "the program outgrew the memory budget of %d MiB here", r.budget>>20)
+		d.WithHint("raise it with --max-memory, or put the data in a fact file").OverBudget = true
 	}
 	return r.step()
 }
@@ -104,8 +111,7 @@ func (r *report) step() bool {
 		r.halted = true
 	}
 	if r.steps--; r.steps < 0 && !r.halted {
-		r.errorf(r.latest, "the types take too long to work out: very large ones are used very often")
-		r.halted = true
+		r.halt(r.latest, "the types take too long to work out: very large ones are used very often")
 	}
 	return !r.halted
 }

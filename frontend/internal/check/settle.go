@@ -191,7 +191,7 @@ func (c *checker) undeterminedLiteral(w waiting) {
 	switch {
 	case w.role == numeral:
 		size := max(min(numeralValue(n), core.MaxNum-1)+1, 2)
-		d.WithHint("annotate it: %s_%d or (the %d %s) is the %s of a type with %d values", n, size, size, n, n, size)
+		d.WithHint("annotate it: in a type of %d values, write %s_%d or (the (Num %d) %s)", size, n, size, size, n)
 	case w.role == sharedLabel:
 		d.WithHint("it is a label of %s; annotate it: (the %s %s)", c.owners(n.Name()), c.labels[n.Name()][0].enum, n)
 	case len(c.symbolTypes) == 0:

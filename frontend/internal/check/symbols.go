@@ -35,8 +35,8 @@ func (c *checker) symbolPosition(n syntax.Node, text string, t *core.Type) int64
 	if found {
 		return int64(position)
 	}
-	// A literal of the program's own was gathered, unless its goal has another error.
-	if c.mistakes++; c.partial || !c.asking {
+	if c.partial {
+		c.mistakes++
 		return 0
 	}
 	d := c.errorf(n, "%s is not a value of %s", n, t)
@@ -64,7 +64,7 @@ func (c *checker) gatherSymbols(files []*FactFile) (complete bool) {
 			complete = false
 			continue
 		}
-		for i, param := range c.relations[file.Relation].Params() {
+		for i, param := range c.relations[file.Format.Relation].Params() {
 			if param.Type.Kind() == core.Symbol {
 				columns[param.Type.Name()] = append(columns[param.Type.Name()], column{file.Table, i})
 			} else if hasSymbols(param.Type) {

@@ -183,7 +183,7 @@ func (c *checker) unknownName(n syntax.Node, name string, want typ) {
 			break
 		}
 		if d.WithHint("declare it with (fresh ((%s : Type)) ...)", n); t != nil && t.Kind() == core.Symbol {
-			d.WithHint("declare it with fresh, or write the Symbol %q", clip(name))
+			d.WithHint("a Symbol is a string in double quotes: %q", clip(name))
 		}
 	}
 }

@@ -12,9 +12,6 @@ import (
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
-// maxTypeDepth bounds every recursion over types. A type that is not TooLarge is less deep.
-const maxTypeDepth = 100_000
-
 const builtinTypes = "Unit Bool Num Sum Prod Pair Array Enum Symbol"
 
 // A typeTable makes each type once, so that equal types are mostly one pointer.
@@ -68,17 +65,13 @@ func (c *checker) compose(n syntax.Node, kind core.Kind, a, b *core.Type) *core.
 		t = core.ArrayType(a, b)
 	}
 	if t.TooLarge() {
-		c.tooLarge(n)
+		c.errorf(n, "the type here is too large to work with").
+			WithHint("written out, a type may have 100,000 parts; a value may hold 16,777,216 numbers or labels, and a Num may have 2^62 values")
 		return nil
 	}
 	c.memory += typeBytes
 	c.types.composites[key] = t
 	return t
-}
-
-func (c *checker) tooLarge(n syntax.Node) {
-	c.errorf(n, "the type here is too large to work with").
-		WithHint("written out, a type may have 100,000 parts; a value may hold 16,777,216 numbers or labels, and a Num may have 2^62 values")
 }
 
 // A typeScope is the type variables that a written type may use.
@@ -127,8 +120,8 @@ func (c *checker) writtenType(n syntax.Node, scope *typeScope, depth int) *core.
 	if !c.spend(n, 0) {
 		return nil
 	}
-	if depth > maxTypeDepth {
-		c.errorf(n, "types and their aliases nest more than %d deep here", maxTypeDepth)
+	if depth > syntax.MaxDepth {
+		c.errorf(n, "types and their aliases nest more than %d deep here", syntax.MaxDepth)
 		return nil
 	}
 	if name := n.Name(); name != "" {

@@ -13,6 +13,9 @@ type typ int32
 // anything is expected where there has been an error. It unifies with every type.
 const anything typ = 0
 
+// maxTypeDepth bounds every recursion over typs. A type that is not TooLarge is less deep.
+const maxTypeDepth = 100_000
+
 type shape uint8
 
 const (
@@ -121,8 +124,7 @@ func (c *checker) split(t typ, kind core.Kind) (a, b typ, ok bool) {
 // descend reports whether a recursion over types may go on at this depth.
 func (c *checker) descend(depth int) bool {
 	if depth > maxTypeDepth && !c.halted {
-		c.tooLarge(c.latest)
-		c.halted = true
+		c.halt(c.latest, "types nest more than %d deep here", maxTypeDepth)
 	}
 	return c.step()
 }

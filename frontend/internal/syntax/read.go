@@ -175,9 +175,10 @@ func (r *reader) closeList() {
 	list := r.innermost()
 	r.open = r.open[:len(r.open)-1]
 	r.tree.nodes[list.index].end = uint32(len(r.tree.nodes))
+	start := list.Pos() // a #; may now drop the list
 	r.finishForm()
-	if opener := r.text[list.Pos().Offset]; closer != closerOf(opener) {
-		from := list.Pos().Errorf("")
+	if opener := r.text[start.Offset]; closer != closerOf(opener) {
+		from := start.Errorf("")
 		r.errorf(at, "expected %c to close the %c at line %d, column %d", closerOf(opener), opener, from.Line, from.Column)
 		r.stop() // a bracket may be missing or wrong, so what follows could be misread
 	}
@@ -225,7 +226,7 @@ func (r *reader) blockComment() {
 			i++
 		}
 	}
-	r.errorf(r.at, "this comment is never closed").WithHint("end it with |#")
+	r.errorf(r.at, "this comment is never closed").WithHint("comments nest, so each opening mark needs its own closing one")
 	r.unfinished = true
 	r.stop()
 }
