@@ -1,0 +1,85 @@
+// Package cnf turns a monomorphic boolean query into clauses, and reads and
+// writes them as DIMACS.
+//
+// The query becomes a hash-consed circuit (internal/encode, internal/finite),
+// and the circuit becomes clauses by Tseitin's method (internal/circuit).
+// Recursion is unrolled level by level. Where a depth is known to be enough, the
+// Encoding is complete at once. Otherwise it offers two formulas that enclose the
+// truth, and it is for the caller to solve them and to deepen until they agree.
+// Package solver does that; its Compile is the short way to an exact Formula.
+package cnf
+
+import (
+	"context"
+
+	"github.com/skanren/skanren/cnf/internal/encode"
+	"github.com/skanren/skanren/mono"
+)
+
+// Options say how to encode a query.
+type Options struct {
+	Tabulate  bool  // recursive relations may be computed by the evaluator instead of unrolled
+	Calls     bool  // formulas can list the recursive calls that a model makes
+	MaxMemory int64 // in bytes; 0 for mono.DefaultMaxMemory
+}
+
+// An Encoding is a query whose recursion is unrolled to some depth. After an
+// error it is of no further use.
+type Encoding struct {
+	encoder *encode.Encoder
+	query   *mono.Query
+	calls   bool
+}
+
+// Encode starts an encoding. If the query's Limit is 1, formulas may leave out
+// answers that mirror one they keep. The context governs the Encoding's methods
+// too. An error is a *mono.Incomplete, or a *source.Diagnostic.
+func Encode(ctx context.Context, query *mono.Query, options Options) (*Encoding, error) {
+	encoder, err := encode.New(ctx, query, encode.Options{Tabulate: options.Tabulate, MaxMemory: options.MaxMemory})
+	if err != nil {
+		return nil, err
+	}
+	return &Encoding{encoder, query, options.Calls}, nil
+}
+
+// Complete reports whether Formula has all the answers.
+func (e *Encoding) Complete() bool { return e.encoder.Complete() }
+
+// Depth returns how many levels are unrolled.
+func (e *Encoding) Depth() int { return e.encoder.Depth() }
+
+// Deepen about doubles the unrolling, and keeps what is built. If that has gone
+// far with no end in sight, the error is a *mono.Incomplete.
+func (e *Encoding) Deepen() error { return e.encoder.Deepen() }
+
+// Settle makes the encoding complete at its present depth. It is for a caller
+// who has proved that a greater one has no more to give.
+func (e *Encoding) Settle() { e.encoder.Settle() }
+
+// Notes says, for people, what was done about recursion and symmetry.
+func (e *Encoding) Notes() []string { return e.encoder.Notes() }
+
+// Formula returns clauses in which the calls that are not unrolled fail. Each of
+// their models is an answer.
+func (e *Encoding) Formula() (*Formula, error) {
+	return e.formula(encode.Request{Calls: e.calls})
+}
+
+// Relaxed returns clauses in which the calls that are not unrolled succeed. If
+// they have no model with some answer, no depth gives that answer.
+func (e *Encoding) Relaxed() (*Formula, error) {
+	return e.formula(encode.Request{Relaxed: true})
+}
+
+func (e *Encoding) formula(request encode.Request) (*Formula, error) {
+	output, err := e.encoder.Clauses(request)
+	if err != nil {
+		return nil, err
+	}
+	f := &Formula{
+		params: e.query.Params(), bound: e.encoder.Bound(), provisional: !e.Complete(),
+		clauses: output.Clauses, answer: output.Answer, calls: output.Calls,
+	}
+	f.replaceEmptyClause()
+	return f, nil
+}

@@ -1,0 +1,104 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/cnf/internal/circuit"
+)
+
+func (e *Encoder) fill(a *atom, values []lit) lit {
+	e.tick(1 + a.body.Size())
+	return e.b.Fill(a.body, values)
+}
+
+// iterate gives the new atoms of a grounding their values after a number of rounds.
+func (e *Encoder) iterate(g *grounding, depth int) {
+	if g.finished == len(g.atoms) {
+		return
+	}
+	// The older atoms stopped changing, in meaning at least, in the last round that was kept.
+	earlier := g.rounds
+	g.rounds = nil
+	current := slices.Repeat([]lit{circuit.False}, len(g.atoms))
+	for round := range min(depth, len(g.atoms)) {
+		next := make([]lit, len(g.atoms))
+		if earlier != nil {
+			copy(next, earlier[min(round, len(earlier)-1)])
+		}
+		for _, a := range g.atoms[g.finished:] {
+			next[a.index] = e.fill(a, current)
+		}
+		e.tick(len(next) / 16)
+		if round >= len(earlier) && slices.Equal(next, current) {
+			break
+		}
+		current, g.rounds = next, append(g.rounds, next)
+	}
+	g.values = slices.Clone(current)
+}
+
+// converge gives the new atoms of a grounding their values in the least fixpoint.
+// A cycle of n atoms needs at most n rounds, because each round but the last
+// makes one of them true, whatever the unknowns are.
+func (e *Encoder) converge(g *grounding) {
+	for _, component := range g.components() {
+		callers := map[int][]*atom{}
+		for _, a := range component {
+			for _, callee := range a.body.Holes {
+				callers[callee] = append(callers[callee], a)
+			}
+		}
+		stale := component
+		for round := 0; round < len(component) && stale != nil; round++ {
+			fresh := make([]lit, len(stale))
+			for i, a := range stale {
+				fresh[i] = e.fill(a, g.values)
+			}
+			var next []*atom
+			for i, a := range stale {
+				if g.values[a.index] != fresh[i] {
+					g.values[a.index] = fresh[i]
+					next = append(next, callers[a.index]...)
+				}
+			}
+			slices.SortFunc(next, func(a, b *atom) int { return a.index - b.index })
+			stale = slices.Compact(next)
+		}
+	}
+}
+
+// components returns the strongly connected components of the new atoms, callees first.
+func (g *grounding) components() [][]*atom {
+	const done = int(^uint(0) >> 1)
+	var components [][]*atom
+	var stack []*atom
+	positions := make([]int, len(g.atoms)-g.finished)
+	var visit func(index int) (lowest int)
+	visit = func(index int) int {
+		if index < g.finished {
+			return done
+		}
+		if position := positions[index-g.finished]; position != 0 {
+			return position
+		}
+		stack = append(stack, g.atoms[index])
+		position, lowest := len(stack), done
+		positions[index-g.finished] = position
+		for _, callee := range g.atoms[index].body.Holes {
+			lowest = min(lowest, visit(callee))
+		}
+		if lowest < position {
+			return lowest
+		}
+		component := slices.Clone(stack[position-1:])
+		for _, a := range component {
+			positions[a.index-g.finished] = done
+		}
+		stack, components = stack[:position-1], append(components, component)
+		return done
+	}
+	for index := g.finished; index < len(g.atoms); index++ {
+		visit(index)
+	}
+	return components
+}

@@ -1,0 +1,144 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// A group is a set of mutually recursive relations.
+//
+// A channel is a value that every call inside the group passes on unchanged, as
+// the graph or the starting point of a search. It is the same in a whole
+// derivation, so only the other parameters count towards the group's tuples.
+type group struct {
+	id       int
+	members  []*relation
+	channels int
+	tuples   int64 // or core.Huge
+	linear   bool  // a derivation makes at most one call into the group at each step
+	bounded  bool  // it, or something it calls, is an iterate
+
+	closure *mono.Closure // if it is one
+	linears [2]*relation  // the closure's linear forms, once they are made
+
+	chains     int
+	groundings map[string]*grounding
+	ungrounded bool // an attempt to ground it was too wide
+}
+
+const notCarried = -1
+
+func newGroup(id int, members []*relation) {
+	g := &group{id: id, members: members, linear: true, groundings: map[string]*grounding{}}
+	for _, r := range members {
+		r.group = g
+	}
+	g.findChannels()
+	for _, r := range members {
+		g.linear = g.linear && g.mostCalls(r.body) <= 1
+		g.bounded = g.bounded || r.bounded
+		tuples := core.UnitType()
+		for i, param := range r.Params() {
+			if r.channels[i] == notCarried {
+				tuples = core.ProdType(tuples, param.Type)
+			}
+		}
+		g.tuples = min(g.tuples, core.Huge-tuples.Size()) + tuples.Size()
+	}
+	for _, r := range members {
+		r.bounded = g.bounded
+	}
+	if len(members) == 1 {
+		g.closure, _ = mono.AsClosure(members[0].Relation)
+	}
+}
+
+// mostCalls returns how many calls into the group one derivation of a goal can make: 0, 1 or more.
+func (g *group) mostCalls(of *goal) int {
+	calls := 0
+	switch of.kind {
+	case conjGoal:
+		for _, part := range of.parts {
+			calls += g.mostCalls(part)
+		}
+	case disjGoal:
+		for _, part := range of.parts {
+			calls = max(calls, g.mostCalls(part))
+		}
+	case freshGoal, whenGoal:
+		calls = g.mostCalls(of.body)
+	case forallGoal:
+		calls = 2 * g.mostCalls(of.body)
+	case callGoal:
+		if of.callee.group == g {
+			calls = 1
+		}
+	}
+	return min(calls, 2)
+}
+
+// findChannels joins each parameter with those that are passed to it. A set of
+// them is a channel if nothing else is ever passed, and each relation has one of it.
+func (g *group) findChannels() {
+	first := map[*core.Relation]int{}
+	var leaders []int
+	for _, r := range g.members {
+		first[r.Relation] = len(leaders)
+		for range r.Arity {
+			leaders = append(leaders, len(leaders))
+		}
+	}
+	find := func(i int) int {
+		for ; leaders[i] != i; i = leaders[i] {
+			leaders[i] = leaders[leaders[i]]
+		}
+		return i
+	}
+	var changed []int
+	for _, r := range g.members {
+		core.Walk(r.Body, func(inner core.Goal) bool {
+			call, ok := inner.(*core.Call)
+			if !ok {
+				return true
+			}
+			if start, member := first[call.Relation]; member {
+				for i, arg := range call.Args {
+					if arg.Op == core.Variable && int(arg.N) < r.Arity {
+						leaders[find(start+i)] = find(first[r.Relation] + int(arg.N))
+					} else {
+						changed = append(changed, start+i)
+					}
+				}
+			}
+			return true
+		})
+	}
+	spoilt, sizes := make([]bool, len(leaders)), make([]int, len(leaders))
+	for _, param := range changed {
+		spoilt[find(param)] = true
+	}
+	for _, r := range g.members {
+		var sets []int
+		for i := range r.Arity {
+			set := find(first[r.Relation] + i)
+			spoilt[set] = spoilt[set] || slices.Contains(sets, set)
+			sets = append(sets, set)
+			sizes[set]++
+		}
+	}
+	channels := map[int]int{}
+	for _, r := range g.members {
+		r.channels = slices.Repeat([]int{notCarried}, r.Arity)
+		for i := range r.channels {
+			if set := find(first[r.Relation] + i); !spoilt[set] && sizes[set] == len(g.members) {
+				if _, numbered := channels[set]; !numbered {
+					channels[set] = len(channels)
+				}
+				r.channels[i] = channels[set]
+			}
+		}
+	}
+	g.channels = len(channels)
+}

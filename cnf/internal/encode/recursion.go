@@ -1,0 +1,89 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+)
+
+const (
+	// maxGroundTuples is the most tuples for which a linear group is worth grounding.
+	maxGroundTuples = 1 << 16
+	// manyChains is the number of calls of one group that are unrolled one by one.
+	// Past it, grounding lets them share their work.
+	manyChains = 16
+)
+
+// recursiveCall chooses how to encode a call of a recursive relation.
+func (s *scope) recursiveCall(r *relation, args []*value) lit {
+	switch {
+	case s.grounding != nil && s.grounding.group == r.group:
+		return s.atoms(s.grounding, r, args, (*atom).placeholder)
+	case !s.exact && s.pool.owner != nil && s.pool.owner.group == r.group:
+		return s.site(r, args)
+	}
+	r = s.linearized(r, args)
+	g := r.group
+	if s.exact {
+		return s.ground(r, args)
+	}
+	overUnknowns := carriesUnknownData(r, args)
+	if !g.ungrounded && (!g.linear || g.tuples <= maxGroundTuples && (overUnknowns || g.chains >= manyChains)) {
+		work := s.allowance()
+		if !overUnknowns {
+			work /= 8
+		}
+		var result lit
+		if s.attempt(work, func() { result = s.ground(r, args) }) {
+			return result
+		}
+		g.ungrounded = true
+	}
+	g.chains++
+	return s.site(r, args)
+}
+
+// carriesUnknownData reports whether the call passes a structure that the solver is to choose.
+func carriesUnknownData(r *relation, args []*value) bool {
+	for i, param := range r.Params() {
+		if r.channels[i] != notCarried && !param.Type.Scalar() && !isConstant(args[i], param.Type) {
+			return true
+		}
+	}
+	return false
+}
+
+func isConstant(v *value, t *core.Type) bool {
+	_, ok := cells(nil, v, t)
+	return ok
+}
+
+// linearized returns a closure's linear form, which keeps a constant end if there
+// is one. Each step of a closure doubles its paths, and so its depth does the same.
+func (e *Encoder) linearized(r *relation, args []*value) *relation {
+	closure := r.group.closure
+	if closure == nil {
+		return r
+	}
+	known := func(positions []int) bool {
+		return !slices.ContainsFunc(positions, func(i int) bool { return !isConstant(args[i], r.Vars[i].Type) })
+	}
+	direction := 0
+	if !known(closure.From) && known(closure.To) {
+		direction = 1
+	}
+	if r.group.linears[direction] == nil {
+		linear := closure.Linear(direction == 0)
+		if r.Bound != nil {
+			const longest = 30 // no chain of 2^30 copies fits in memory
+			linear.Bound = &core.Bound{Depth: 1 << min(r.Bound.Depth, longest+1) / 2}
+			if r.Bound.Depth > longest && r.group.tuples > 1<<longest {
+				linear.Bound.Depth = unlimited - 1
+			}
+		}
+		r.group.linears[direction] = e.relation(linear)
+		r.group.linears[direction].standsFor = r.Relation
+		e.note(r.Label() + " is a transitive closure, and was made linear")
+	}
+	return r.group.linears[direction]
+}

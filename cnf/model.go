@@ -1,0 +1,139 @@
+package cnf
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/skanren/skanren/mono"
+)
+
+// ErrNoModel is the error for a solver's output that says "satisfiable" and gives no values.
+var ErrNoModel = errors.New("the solver's output says SATISFIABLE, but holds no model; " +
+	"minisat writes its model to a file, as in `minisat in.cnf model.txt`")
+
+type verdict uint8
+
+const (
+	noVerdict verdict = iota
+	satisfiable
+	unsatisfiable
+	undecided
+)
+
+// ReadModel reads a solver's output for the formula: the `s` and `v` lines of the
+// SAT competition, or MiniSat's result file. It returns a model that satisfies
+// the clauses, or nil if the solver says that there is none. If the solver gave
+// up, the error is a *mono.Incomplete.
+func (f *Formula) ReadModel(r io.Reader) (Model, error) {
+	text, err := readText(r)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the solver's output: %w", err)
+	}
+	output := modelReader{signs: make([]int8, f.Variables()+1)}
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		if err := output.line(strings.TrimSpace(line)); err != nil {
+			return nil, fmt.Errorf("line %d of the solver's output: %w", number, err)
+		}
+	}
+	switch {
+	case output.verdict == noVerdict:
+		return nil, errors.New("the solver's output has no verdict: expected a line `s SATISFIABLE` or `s UNSATISFIABLE`, or MiniSat's `SAT` or `UNSAT`")
+	case output.verdict == undecided:
+		return nil, &mono.Incomplete{Reason: "the solver gave up without a verdict"}
+	case output.verdict == unsatisfiable && output.started:
+		return nil, errors.New("the solver's output says UNSATISFIABLE, but holds a model")
+	case output.verdict == unsatisfiable:
+		return nil, nil
+	case !output.started:
+		return nil, ErrNoModel
+	case !output.ended:
+		return nil, errors.New("the model does not end in 0: it is cut off")
+	}
+	return f.completed(output.signs)
+}
+
+// completed checks values of which some may be missing, and makes those false.
+func (f *Formula) completed(signs []int8) (Model, error) {
+	for _, variable := range f.Shown() {
+		if signs[variable] == 0 {
+			return nil, fmt.Errorf("the model has no value for variable %d; is it for another formula?", variable)
+		}
+	}
+	if err := f.check(func(literal int32) bool { return signs[abs(literal)] == sign(literal) }); err != nil {
+		return nil, fmt.Errorf("%w; is it for another formula?", err)
+	}
+	model := make(Model, len(signs))
+	for variable, s := range signs {
+		model[variable] = s > 0
+	}
+	return model, nil
+}
+
+func sign(literal int32) int8 { return int8(min(1, max(-1, literal))) }
+
+type modelReader struct {
+	verdict        verdict
+	bare           bool // MiniSat's result file, whose values have no `v` before them
+	started, ended bool
+	signs          []int8 // by variable; 0 if it has no value
+}
+
+func (m *modelReader) line(line string) error {
+	word, rest := cutWord(strings.Replace(line, "\t", " ", 1))
+	switch {
+	case word == "s":
+		return m.decide(rest)
+	case word == "v":
+		return m.values(rest)
+	case rest == "" && verdictOf(word) != noVerdict:
+		m.bare = word == "SAT"
+		return m.decide(word)
+	case m.bare && word != "c":
+		return m.values(line)
+	}
+	return nil // a comment, or a solver's statistics
+}
+
+func verdictOf(word string) verdict {
+	switch word {
+	case "SAT", "SATISFIABLE":
+		return satisfiable
+	case "UNSAT", "UNSATISFIABLE":
+		return unsatisfiable
+	case "INDET", "INDETERMINATE", "UNKNOWN":
+		return undecided
+	}
+	return noVerdict
+}
+
+func (m *modelReader) decide(word string) error {
+	switch said := verdictOf(word); {
+	case said == noVerdict:
+		return fmt.Errorf("%.40q is not a verdict", word)
+	case m.verdict != noVerdict && m.verdict != said:
+		return errors.New("this verdict contradicts an earlier one")
+	default:
+		m.verdict = said
+	}
+	return nil
+}
+
+func (m *modelReader) values(text string) error {
+	for word := range strings.FieldsSeq(text) {
+		literal, err := parseLiteral(word, len(m.signs)-1)
+		switch {
+		case err != nil:
+			return fmt.Errorf("%w; is the model for another formula?", err)
+		case m.ended:
+			return errors.New("values follow the 0 that ends the model; one model is read at a time")
+		case literal != 0 && m.signs[abs(literal)] == -sign(literal):
+			return fmt.Errorf("variable %d is both true and false", abs(literal))
+		}
+		m.started, m.ended, m.signs[abs(literal)] = true, literal == 0, sign(literal)
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package cnf
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/skanren/skanren/frontend/source"
+)
+
+// maxFileBytes is the size of the largest DIMACS file, or solver's output, that is read.
+const maxFileBytes = 1 << 30
+
+// ReadDIMACS reads a file that WriteDIMACS wrote. The name is for messages.
+func ReadDIMACS(name string, r io.Reader) (*Formula, error) {
+	text, err := readText(r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	file := dimacsReader{header: header{formula: &Formula{}}, size: len(text)}
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		if err := file.line(strings.TrimSpace(line)); err != nil {
+			return nil, &source.Diagnostic{File: name, Line: number, Message: err.Error()}
+		}
+	}
+	if err := file.end(); err != nil {
+		return nil, &source.Diagnostic{File: name, Message: err.Error()}
+	}
+	return file.formula, nil
+}
+
+// readText reads a text in any of the encodings that source files may have.
+func readText(r io.Reader) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxFileBytes+1))
+	if err != nil {
+		return "", err
+	}
+	if len(data) > maxFileBytes {
+		return "", fmt.Errorf("the text is longer than the limit of %d MiB", maxFileBytes>>20)
+	}
+	text, _, err := source.Decode(data)
+	return text, err
+}
+
+type dimacsReader struct {
+	header
+	size      int
+	inClauses bool
+	promised  int // the number of clauses
+}
+
+func (d *dimacsReader) line(line string) error {
+	switch {
+	case line == "" || line[0] == 'c' && d.inClauses:
+		return nil
+	case line[0] == 'c':
+		return d.comment(line[1:])
+	case d.version == 0:
+		return errNotOurs()
+	case !d.inClauses:
+		return d.problem(strings.Fields(line))
+	}
+	clauses := &d.formula.clauses
+	for word := range strings.FieldsSeq(line) {
+		literal, err := parseLiteral(word, clauses.Variables)
+		if err != nil {
+			return err
+		}
+		if clauses.Literals = append(clauses.Literals, literal); literal == 0 {
+			clauses.Count++
+		}
+	}
+	return nil
+}
+
+func errNotOurs() error {
+	return errors.New("this is not a file that `skanren compile` wrote: it does not start with `c skanren 1`")
+}
+
+func (d *dimacsReader) problem(words []string) error {
+	if len(words) != 4 || words[0] != "p" || words[1] != "cnf" {
+		return errors.New("expected the line `p cnf VARIABLES CLAUSES`")
+	}
+	variables, err := strconv.ParseUint(words[2], 10, 31)
+	clauses, alsoErr := strconv.ParseUint(words[3], 10, 31)
+	switch {
+	case err != nil || alsoErr != nil:
+		return errors.New("the line `p cnf` needs two counts")
+	case int(variables) > d.size:
+		return fmt.Errorf("the file is too short for its %d variables: it is cut off", variables)
+	}
+	d.formula.clauses.Variables, d.promised, d.inClauses = int(variables), int(clauses), true
+	return d.complete()
+}
+
+func (d *dimacsReader) end() error {
+	clauses := d.formula.clauses
+	switch {
+	case d.version == 0:
+		return errNotOurs()
+	case !d.inClauses:
+		return errors.New("the file ends before its `p cnf` line: it is cut off")
+	case clauses.Count != d.promised:
+		return fmt.Errorf("the file has %d clauses, but its `p cnf` line says %d: it is cut off or was changed", clauses.Count, d.promised)
+	case len(clauses.Literals) > 0 && clauses.Literals[len(clauses.Literals)-1] != 0:
+		return errors.New("the last clause does not end in 0")
+	}
+	return nil
+}
+
+func parseLiteral(word string, variables int) (int32, error) {
+	n, err := strconv.Atoi(word)
+	switch {
+	case err != nil:
+		return 0, fmt.Errorf("%.40q is not a literal", word)
+	case n > variables || n < -variables:
+		return 0, fmt.Errorf("literal %d is beyond the formula's %d variables", n, variables)
+	}
+	return int32(n), nil
+}

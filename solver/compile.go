@@ -1,0 +1,89 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/skanren/skanren/cnf"
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// maxProofAnswers is the most answers that Compile lists to prove a depth exact.
+const maxProofAnswers = 1 << 12
+
+// Compile returns the formula for program.Queries[index]. Without a Depth the
+// formula is exact, or the error is a *mono.Incomplete.
+func Compile(ctx context.Context, program *core.Program, index int, options Options) (*cnf.Formula, Stats, error) {
+	var stats Stats
+	switch {
+	case index < 0 || index >= len(program.Queries):
+		return nil, stats, fmt.Errorf("there is no query at index %d: the program has %d", index, len(program.Queries))
+	case program.Semiring != "boolean" && program.Semiring != "":
+		return nil, stats, notBoolean(program)
+	}
+	lowered, err := lower(ctx, only(program, index), options, &stats)
+	if err != nil {
+		return nil, stats, err
+	}
+	formula, err := newSearch(ctx, limited(lowered.Queries[0], options.Limit), options, &stats).compile()
+	return formula, stats, err
+}
+
+func (s *search) compile() (*cnf.Formula, error) {
+	if err := s.encode(); err != nil {
+		return nil, err
+	}
+	defer s.takeNotes()
+	if s.limit != 1 {
+		s.limit = maxProofAnswers
+	}
+	// One answer shows that a depth is enough for a query that wants one. For any
+	// other it takes a proof, or else an unrolling that comes to its end.
+	if !s.encoding.Complete() && s.options.Depth == nil {
+		if err := s.explore(); err != nil {
+			return nil, err
+		}
+		if s.limit == 1 || !s.satisfied() {
+			s.encoding.Settle()
+		}
+	}
+	for !s.encoding.Complete() {
+		if err := s.deepen(); err != nil {
+			return nil, err
+		}
+	}
+	return s.formula()
+}
+
+// Decode turns a solver's output for a formula into the answer. If the solver
+// gave up, or found no model of a bounded formula, the result is Incomplete.
+func Decode(formula *cnf.Formula, output io.Reader) (*Result[Weight], error) {
+	params := formula.Params()
+	result := &Result[Weight]{
+		Query: &core.Query{Relation: &core.Relation{Name: "query", Arity: len(params), Vars: params}},
+		Stats: Stats{Engine: SAT, Variables: formula.Variables(), Clauses: formula.Len()},
+	}
+	model, err := formula.ReadModel(output)
+	var rows [][]int64
+	var incomplete bool
+	switch result.Incomplete, incomplete = errors.AsType[*mono.Incomplete](err); {
+	case incomplete:
+	case err != nil:
+		return nil, err
+	case model != nil:
+		row, err := formula.Answer(model)
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, row)
+	default:
+		if depth, bounded := formula.Bounded(); bounded {
+			result.Incomplete = depthRanOut(depth)
+		}
+	}
+	result.setAnswers(listed(rows, boolWeight(true)), 0)
+	return result, nil
+}

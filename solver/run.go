@@ -1,0 +1,176 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/eval"
+	"github.com/skanren/skanren/mono/reference"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+// Run answers a program's queries in turn, in the program's semiring. It yields
+// an error, and stops, if the program or the solver is at fault. A budget that
+// runs out, the context's included, is no error: see Result.Incomplete.
+func Run(ctx context.Context, program *core.Program, options Options) iter.Seq2[*Result[Weight], error] {
+	switch program.Semiring {
+	case "boolean", "":
+		return weighed(RunIn(ctx, semiring.Boolean{}, program, options), boolWeight)
+	case "count":
+		return weighed(RunIn(ctx, semiring.Count{}, program, options), countWeight)
+	case "real":
+		return weighed(RunIn(ctx, semiring.Real{}, program, options), floatWeight)
+	case "tropical":
+		return weighed(RunIn(ctx, semiring.Tropical{}, program, options), floatWeight)
+	case "viterbi":
+		return weighed(RunIn(ctx, semiring.Viterbi{}, program, options), floatWeight)
+	case "bottleneck":
+		return weighed(RunIn(ctx, semiring.Bottleneck{}, program, options), floatWeight)
+	}
+	return func(yield func(*Result[Weight], error) bool) {
+		yield(nil, fmt.Errorf("%q is not a built-in semiring; RunIn takes one of your own", program.Semiring))
+	}
+}
+
+func weighed[W any](results iter.Seq2[*Result[W], error], convert func(W) Weight) iter.Seq2[*Result[Weight], error] {
+	return func(yield func(*Result[Weight], error) bool) {
+		for result, err := range results {
+			if !yield(converted(result, convert), err) {
+				return
+			}
+		}
+	}
+}
+
+// RunIn is Run in a semiring of the caller's choice.
+func RunIn[W any](ctx context.Context, ring semiring.Semiring[W], program *core.Program, options Options) iter.Seq2[*Result[W], error] {
+	if !ring.Idempotent() {
+		options.Poly = mono.Specialize
+	}
+	return func(yield func(*Result[W], error) bool) {
+		if options.Engine == SAT && !isBoolean(ring) {
+			yield(nil, notBoolean(program))
+			return
+		}
+		var stats Stats
+		lowered, lowerErr := lower(ctx, program, options, &stats)
+		for i, query := range program.Queries {
+			result := &Result[W]{Query: query, Weighted: !isBoolean(ring), Zero: ring.Zero(), Stats: stats.clone()}
+			result.setAnswers(mono.Answers[W]{}, 0)
+			err := lowerErr
+			if err == nil {
+				j := job[W]{ctx, ring, limited(lowered.Queries[i], options.Limit), options, &result.Stats}
+				err = j.fill(result, only(program, i))
+			}
+			var incomplete bool
+			if result.Incomplete, incomplete = errors.AsType[*mono.Incomplete](err); err != nil && !incomplete {
+				yield(nil, err)
+				return
+			}
+			if !yield(result, nil) {
+				return
+			}
+		}
+	}
+}
+
+func isBoolean[W any](ring semiring.Semiring[W]) bool {
+	_, boolean := any(ring).(semiring.Boolean)
+	return boolean
+}
+
+func notBoolean(program *core.Program) error {
+	return fmt.Errorf("a SAT formula has no weights, and the semiring here is %s; --semiring boolean asks which rows there are", program.Semiring)
+}
+
+func lower(ctx context.Context, program *core.Program, options Options, stats *Stats) (*mono.Program, error) {
+	defer stats.spent("lower", time.Now())
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
+	lowered, err := mono.Lower(ctx, program, mono.Options{Strategy: options.Poly, Depth: options.Depth})
+	if err == nil {
+		stats.Instances = lowered.Instances
+	}
+	return lowered, err
+}
+
+// only returns the program with just one of its queries.
+func only(program *core.Program, index int) *core.Program {
+	single := *program
+	single.Queries = program.Queries[index : index+1]
+	return &single
+}
+
+// limited returns the query with the lesser of its own limit and another.
+func limited(query *mono.Query, limit int) *mono.Query {
+	q := *query
+	if q.Arity == 0 {
+		limit = 1
+	}
+	if limit > 0 && (q.Limit == 0 || limit < q.Limit) {
+		q.Limit = limit
+	}
+	return &q
+}
+
+// A job is one query on its way to an answer.
+type job[W any] struct {
+	ctx     context.Context
+	ring    semiring.Semiring[W]
+	query   *mono.Query
+	options Options
+	stats   *Stats
+}
+
+// fill gives result the job's answers. The program is the job's, before lowering.
+func (j job[W]) fill(result *Result[W], program *core.Program) error {
+	answers, err := j.answer()
+	result.setAnswers(answers, j.query.Limit)
+	if _, incomplete := errors.AsType[*mono.Incomplete](err); err != nil && !incomplete {
+		return err
+	}
+	// A boolean answer is certain, so once there are enough of them nothing is missing.
+	if !result.Weighted && j.query.Limit > 0 && result.Count == int64(j.query.Limit) {
+		return nil
+	}
+	if err == nil && j.options.Depth != nil {
+		return j.checkDepth(answers, program)
+	}
+	return err
+}
+
+// answer runs the engine. With a *mono.Incomplete, the answers are those that are certain.
+func (j job[W]) answer() (mono.Answers[W], error) {
+	switch j.options.Engine {
+	case SAT:
+		return j.solve()
+	case Eval:
+		return j.evaluate(eval.Options{})
+	case Reference:
+		j.stats.Engine = Reference
+		j.options.report("evaluating")
+		defer j.stats.spent("evaluate", time.Now())
+		return reference.Run(j.ctx, j.ring, j.query, j.options.MaxMemory)
+	}
+	return j.auto()
+}
+
+func (j job[W]) evaluate(options eval.Options) (mono.Answers[W], error) {
+	j.stats.Engine = Eval
+	j.options.report("evaluating")
+	defer j.stats.spent("evaluate", time.Now())
+	options.MaxMemory, options.Progress = j.options.MaxMemory, j.options.Progress
+	return eval.Run(j.ctx, j.ring, j.query, options)
+}
+
+func (j job[W]) solve() (mono.Answers[W], error) {
+	s := newSearch(j.ctx, j.query, j.options, j.stats)
+	err := s.run()
+	return listed(s.rows, j.ring.One()), err
+}

@@ -1,0 +1,185 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/skanren/skanren/cnf"
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// A search is the SAT engine at work on one query.
+type search struct {
+	ctx      context.Context
+	query    *mono.Query
+	options  Options
+	stats    *Stats
+	encoding *cnf.Encoding
+
+	limit int // how many answers are enough; 0 for all
+	rows  [][]int64
+	seen  map[string]bool
+	calls map[*core.Relation][][]int64 // if not nil, it collects the models' recursive calls
+}
+
+func newSearch(ctx context.Context, query *mono.Query, options Options, stats *Stats) *search {
+	stats.Engine = SAT
+	return &search{ctx: ctx, query: query, options: options, stats: stats, limit: query.Limit, seen: map[string]bool{}}
+}
+
+// run finds enough answers, or all that there are.
+func (s *search) run() error {
+	if err := s.encode(); err != nil {
+		return err
+	}
+	defer s.takeNotes()
+	return s.explore()
+}
+
+func (s *search) encode() (err error) {
+	s.options.report("encoding")
+	defer s.stats.spent("encode", time.Now())
+	s.encoding, err = cnf.Encode(s.ctx, s.query, cnf.Options{Tabulate: s.options.Tabulate, Calls: s.calls != nil, MaxMemory: s.options.MaxMemory})
+	return err
+}
+
+func (s *search) takeNotes() {
+	s.stats.Notes = append(s.stats.Notes, s.encoding.Notes()...)
+	if depth := s.encoding.Depth(); depth > 0 {
+		s.stats.Notes = append(s.stats.Notes, fmt.Sprintf("recursion was unrolled to depth %d", depth))
+	}
+}
+
+func (s *search) satisfied() bool { return s.limit > 0 && len(s.rows) >= s.limit }
+
+// explore deepens until there are enough answers, or a proof that there are no more.
+func (s *search) explore() error {
+	for {
+		if err := s.enumerate(); err != nil || s.satisfied() || s.encoding.Complete() {
+			return err
+		}
+		if proved, err := s.prove(); proved || err != nil {
+			return err
+		}
+		if err := s.deepen(); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *search) deepen() error {
+	s.options.report("unrolling")
+	defer s.stats.spent("encode", time.Now())
+	return s.encoding.Deepen()
+}
+
+func (s *search) formula() (*cnf.Formula, error) {
+	defer s.stats.spent("encode", time.Now())
+	formula, err := s.encoding.Formula()
+	if err == nil {
+		s.stats.Variables, s.stats.Clauses = formula.Variables(), formula.Len()
+	}
+	return formula, err
+}
+
+func (s *search) announce(doing string) {
+	if depth := s.encoding.Depth(); depth > 0 {
+		doing = fmt.Sprintf("%s at depth %d", doing, depth)
+	}
+	if len(s.rows) > 0 {
+		doing = fmt.Sprintf("%s, %d answers so far", doing, len(s.rows))
+	}
+	s.options.report(doing)
+}
+
+// enumerate adds the answers that the present depth has.
+func (s *search) enumerate() error {
+	formula, err := s.formula()
+	if err != nil {
+		return err
+	}
+	defer s.stats.spent("solve", time.Now())
+	s.announce("solving")
+	models, err := s.open(formula)
+	for err == nil && !s.satisfied() {
+		var model cnf.Model
+		if model, err = models.Solve(s.ctx); model == nil || err != nil {
+			break
+		}
+		if err = s.record(formula, model); err == nil && !s.satisfied() {
+			models.Add(formula.Blocking(s.rows[len(s.rows)-1]))
+			if len(s.rows)%100 == 0 {
+				s.announce("solving")
+			}
+		}
+	}
+	return s.explained(err)
+}
+
+func (s *search) record(formula *cnf.Formula, model cnf.Model) error {
+	row, err := formula.Answer(model)
+	if err != nil {
+		return fmt.Errorf("the solver is wrong: %w", err)
+	}
+	var key []byte
+	for _, cell := range row {
+		key = binary.AppendVarint(key, cell)
+	}
+	if s.seen[string(key)] {
+		return errors.New("the solver is wrong: it gave an answer that a clause rules out")
+	}
+	s.rows, s.seen[string(key)] = append(s.rows, row), true
+	for relation, call := range formula.Calls(model) {
+		s.calls[relation] = append(s.calls[relation], call)
+	}
+	// An answer is kept as a row, a key and a clause.
+	if budget := cmp.Or(s.options.MaxMemory, mono.DefaultMaxMemory); int64(len(s.rows))*int64(256+16*len(row)) > budget {
+		return mono.OutOfMemory(s.query.Relation, budget)
+	}
+	return nil
+}
+
+// prove reports whether no greater depth has a new answer. That is so if there
+// is none even when the calls that are not unrolled succeed freely.
+func (s *search) prove() (bool, error) {
+	defer s.stats.spent("prove", time.Now())
+	s.announce("looking for a proof")
+	relaxed, err := s.encoding.Relaxed()
+	if err != nil {
+		return false, err
+	}
+	models, err := s.open(relaxed)
+	if err != nil {
+		return false, s.explained(err)
+	}
+	model, err := models.Solve(s.ctx)
+	if model != nil || err != nil {
+		return false, s.explained(err)
+	}
+	s.stats.Notes = append(s.stats.Notes, fmt.Sprintf("proved that depth %d misses no answer", s.encoding.Depth()))
+	return true, nil
+}
+
+// explained turns an error that the end of the context caused into an Incomplete.
+func (s *search) explained(err error) error {
+	if err != nil && s.ctx.Err() != nil {
+		return &mono.Incomplete{Reason: "stopped while solving", Cause: s.ctx.Err()}
+	}
+	return err
+}
+
+// witness returns one answer of a query, and the recursive calls that the
+// solver's derivation of it makes, as rows of their relations.
+func witness(ctx context.Context, query *mono.Query, options Options, stats *Stats) (row []int64, calls map[*core.Relation][][]int64, found bool, err error) {
+	s := newSearch(ctx, limited(query, 1), options, stats)
+	s.calls = map[*core.Relation][][]int64{}
+	if err := s.run(); err != nil || s.rows == nil {
+		return nil, nil, false, err
+	}
+	return s.rows[0], s.calls, true, nil
+}

@@ -1,0 +1,121 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+)
+
+// A shape is what can be told about a query's cost without running it.
+type shape struct {
+	factRows int64
+	bounded  bool           // it reaches an iterate
+	widest   choices        // the most that one conjunction leaves open
+	where    *core.Relation // the relation with that conjunction
+}
+
+// choices measure values that no fact lists, and that an evaluator might have to try.
+type choices struct {
+	cells int
+	bits  float64
+	array bool // they include an array
+	huge  bool // they include a number too large to count up to
+}
+
+func (c choices) plus(d choices) choices {
+	return choices{c.cells + d.cells, c.bits + d.bits, c.array || d.array, c.huge || d.huge}
+}
+
+// search reports whether the choices are those of a search problem: many small
+// unknowns, where a join over data has a few large ones.
+func (c choices) search() bool { return c.huge || c.cells >= 6 && c.bits > 20 }
+
+func (c choices) wider(d choices) bool {
+	if c.search() != d.search() {
+		return c.search()
+	}
+	return c.bits > d.bits
+}
+
+func measure(query *mono.Query) shape {
+	var s shape
+	var rules []*core.Relation
+	listed := map[int64]bool{} // the sizes of the large types that facts range over
+	for _, group := range core.Groups(query.Relation) {
+		for _, r := range group.Relations {
+			s.bounded = s.bounded || r.Bound != nil
+			if r.Facts == nil {
+				rules = append(rules, r)
+				continue
+			}
+			s.factRows += int64(r.Facts.Rows)
+			for _, param := range r.Params() {
+				listed[param.Type.Size()] = param.Type.Size() > 1<<10
+			}
+		}
+	}
+	for _, r := range rules {
+		if r.Shell != nil {
+			continue
+		}
+		open := goalChoices(r, r.Body, listed)
+		for _, param := range r.Params() {
+			open = open.plus(typeChoices(param.Type, listed))
+		}
+		if open.wider(s.widest) {
+			s.widest, s.where = open, r
+		}
+	}
+	return s
+}
+
+func goalChoices(r *core.Relation, g core.Goal, listed map[int64]bool) (open choices) {
+	switch g := g.(type) {
+	case *core.Conj:
+		for _, inner := range g.Goals {
+			open = open.plus(goalChoices(r, inner, listed))
+		}
+	case *core.Disj:
+		for _, inner := range g.Goals {
+			if branch := goalChoices(r, inner, listed); branch.wider(open) {
+				open = branch
+			}
+		}
+	case *core.Fresh:
+		open = goalChoices(r, g.Body, listed)
+		for _, variable := range g.Vars {
+			open = open.plus(typeChoices(r.Vars[variable].Type, listed))
+		}
+	}
+	return open
+}
+
+func typeChoices(t *core.Type, listed map[int64]bool) choices {
+	a, b := t.Parts()
+	switch {
+	case t.Size() <= 1 || t.Scalar() && listed[t.Size()]:
+		return choices{}
+	case t.Scalar():
+		return choices{cells: 1, bits: math.Log2(float64(t.Size())), huge: t.Kind() == core.Num && t.Size() > 1<<24}
+	case t.Kind() == core.Array:
+		each := typeChoices(b, nil)
+		return choices{each.cells * int(a.Size()), each.bits * float64(a.Size()), true, each.huge}
+	}
+	return typeChoices(a, listed).plus(typeChoices(b, listed))
+}
+
+// dataHeavy reports whether the facts are too many for a formula to be worth trying.
+func (s shape) dataHeavy() bool { return s.factRows > 20_000 && !s.widest.array }
+
+// prefersSAT reports whether a boolean query looks like a search, and says why or why not.
+func (s shape) prefersSAT() (bool, string) {
+	switch {
+	case s.dataHeavy():
+		return false, fmt.Sprintf("the query joins %d rows of facts", s.factRows)
+	case s.widest.search():
+		return true, fmt.Sprintf("%s has about 2^%.0f combinations of values, too many to list", s.where.Label(), s.widest.bits)
+	}
+	return false, "the relations are narrow enough to list"
+}

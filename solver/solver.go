@@ -1,0 +1,91 @@
+// Package solver answers queries.
+//
+// Run lowers a program (package mono) and gives each query to an engine. The
+// evaluators answer in one call. The SAT engine (search.go) encodes the query
+// (package cnf), lists the models of the formula, and while recursion is left to
+// unroll, alternates between deepening and trying to prove that no answer is
+// missing. Auto (auto.go) chooses by the shape of the query.
+//
+// Compile and Decode are the two halves of the SAT engine, for use with a solver
+// that runs elsewhere. Explain gives the derivation of an answer.
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/mattn/go-shellwords"
+
+	"github.com/skanren/skanren/cnf"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/solver/internal/external"
+)
+
+// An Engine is a way to answer queries.
+type Engine string
+
+// The engines. The zero Engine is Auto.
+const (
+	Auto      Engine = "auto"
+	SAT       Engine = "sat"
+	Eval      Engine = "eval"
+	Reference Engine = "reference"
+)
+
+// Options say how to answer queries. The zero value is a good default.
+type Options struct {
+	Engine    Engine
+	Poly      mono.Strategy // Patterns gives way to Specialize where + is not idempotent
+	Depth     *int          // if not nil, each recursive group stands for that iterate
+	Tabulate  bool          // the encoder may use computed tables for recursive relations
+	Limit     int           // at most this many answers to each query; 0 for no limit
+	MaxMemory int64         // in bytes; 0 for mono.DefaultMaxMemory
+	Solver    Solver        // nil for gophersat
+	// Progress, if not nil, is told each phase as it begins, such as "solving at depth 16".
+	Progress func(phase string)
+}
+
+func (o Options) report(phase string) {
+	if o.Progress != nil {
+		o.Progress(phase)
+	}
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Engine != "" && o.Engine != Auto && o.Engine != SAT && o.Engine != Eval && o.Engine != Reference:
+		return fmt.Errorf("there is no engine %q", o.Engine)
+	case o.Limit < 0 || o.MaxMemory < 0 || o.Depth != nil && *o.Depth < 0:
+		return errors.New("a limit, a depth and a memory budget cannot be negative")
+	}
+	return nil
+}
+
+// A Solver decides CNF formulas.
+type Solver interface {
+	// Solve returns a model of the formula, or nil if there is none. It must not
+	// keep the formula, and should return soon after the context ends. Every model
+	// is checked against the clauses.
+	Solve(ctx context.Context, formula *cnf.Formula) (cnf.Model, error)
+}
+
+// Command returns the Solver that a command line names: a program and its
+// arguments, which are split into words and never given to a shell. For
+// "gophersat" it returns nil, which stands for that in Options.
+func Command(line string) (Solver, error) {
+	parser := shellwords.NewParser()
+	parser.ParseEnv, parser.ParseBacktick = false, false
+	words, err := parser.Parse(line)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("cannot split %q into words: is a quote left open?", line)
+	case parser.Position >= 0:
+		return nil, fmt.Errorf("%q is not given to a shell, so it cannot use any of ; & | < > outside quotes", line)
+	case len(words) == 0:
+		return nil, errors.New("the solver's command line is empty")
+	case len(words) == 1 && words[0] == "gophersat":
+		return nil, nil
+	}
+	return external.New(words), nil
+}
