@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/skanren/skanren/frontend/source"
@@ -41,7 +42,11 @@ func (j job[W]) auto() (mono.Answers[W], error) {
 		j.stats.Why = "the evaluator did not finish within its first budget"
 	}
 	j.options.Tabulate = true
-	return j.race()
+	// A choice of one array is a search that listing never wins, unless a recursion builds the array.
+	if shape.widest.array && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
+		return j.race(math.MaxInt64)
+	}
+	return j.race(headStart)
 }
 
 // isSolverFault reports whether a solver failed. That is reported, not worked
@@ -57,10 +62,10 @@ type outcome[W any] struct {
 	err     error
 }
 
-// race runs the solver and, if that takes a while, the evaluator beside it. The
+// race runs the solver and, after a delay or once it has failed, the evaluator beside it. The
 // evaluator may only win with an answer that the solver would give too, so that
 // the output does not depend on timing.
-func (j job[W]) race() (mono.Answers[W], error) {
+func (j job[W]) race(delay time.Duration) (mono.Answers[W], error) {
 	solverCtx, stopSolver := context.WithCancel(j.ctx)
 	defer stopSolver()
 	rivalCtx, stopRival := context.WithCancel(j.ctx)
@@ -74,7 +79,7 @@ func (j job[W]) race() (mono.Answers[W], error) {
 		rival.query = &oneMore
 	}
 	finished := make(chan outcome[W], 1)
-	start := time.AfterFunc(headStart, func() {
+	start := time.AfterFunc(delay, func() {
 		answers, err := rival.evaluate(eval.Options{MaxSteps: rivalSteps, Threads: 1})
 		if err == nil && (j.query.Limit == 0 || answers.Count <= int64(j.query.Limit)) {
 			stopSolver()

@@ -10,10 +10,11 @@ import (
 
 // A shape is what can be told about a query's cost without running it.
 type shape struct {
-	factRows int64
-	bounded  bool           // it reaches an iterate
-	widest   choices        // the most that one conjunction leaves open
-	where    *core.Relation // the relation with that conjunction
+	factRows  int64
+	recursive bool
+	bounded   bool           // it reaches an iterate
+	widest    choices        // the most that one conjunction leaves open
+	where     *core.Relation // the relation with that conjunction
 }
 
 // choices measure values that no fact lists, and that an evaluator might have to try.
@@ -44,6 +45,7 @@ func measure(query *mono.Query) shape {
 	var rules []*core.Relation
 	listed := map[int64]bool{} // the sizes of the large types that facts range over
 	for _, group := range core.Groups(query.Relation) {
+		s.recursive = s.recursive || group.Recursive
 		for _, r := range group.Relations {
 			s.bounded = s.bounded || r.Bound != nil
 			if r.Facts == nil {

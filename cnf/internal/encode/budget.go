@@ -61,6 +61,9 @@ func (e *Encoder) hold(bytes int) { e.held += int64(bytes) }
 
 func (e *Encoder) allowance() int64 { return maxExpansion + 64*e.factRows }
 
+// glanceSteps is what the evaluator may spend on a relation that is probably too wide for it.
+func (e *Encoder) glanceSteps() int64 { return 1<<12 + 64*e.factRows }
+
 // catch turns the end of a budget into an error.
 func (e *Encoder) catch(err *error) {
 	switch cause := recover().(type) {

@@ -57,16 +57,15 @@ func (e *Encoder) newChain(first *slot) *chain {
 // refineLimit asks the evaluator how deep a chain must be: at once if the group
 // is narrow, and otherwise with more patience the deeper the chain has grown.
 func (e *Encoder) refineLimit(s *slot) {
-	const narrow = 1 << 24
 	c, effort := s.chain, int64(0)
 	switch {
 	case c.measured || s.group.bounded || c.limit <= 2:
-	case s.group.tuples <= narrow && !carriesUnknownData(c.first.heads[0].relation, c.first.heads[0].args):
+	case s.group.tuples <= narrowTuples && !carriesUnknownData(c.first.heads[0].relation, c.first.heads[0].args):
 		effort = e.allowance()
 	case s.level > 64 || !s.group.linear && s.level > 6:
-		effort = e.allowance() / 2
+		effort = e.glanceSteps() + e.allowance()/int64(2+c.first.heads[0].relation.Width())
 	case s.level > 16 || !s.group.linear:
-		effort = 1<<14 + 8*e.factRows
+		effort = e.glanceSteps()
 	}
 	if effort <= c.effort {
 		return

@@ -7,6 +7,8 @@ import (
 )
 
 const (
+	// narrowTuples is the most tuples for which the evaluator is likely to list a group.
+	narrowTuples = 1 << 24
 	// maxGroundTuples is the most tuples for which a linear group is worth grounding.
 	maxGroundTuples = 1 << 16
 	// manyChains is the number of calls of one group that are unrolled one by one.

@@ -75,7 +75,7 @@ func (s *scope) inside(g *group) bool {
 }
 
 func (s *scope) computeTable(r *relation, p pattern) *table {
-	const wide, mostCells = 1 << 40, 1 << 24
+	const mostCells = 1 << 24
 	query := &core.Relation{Name: r.Label(), Pos: r.Pos}
 	call := &core.Call{Pos: r.Pos, Relation: r.Relation}
 	var types []*core.Type
@@ -92,8 +92,8 @@ func (s *scope) computeTable(r *relation, p pattern) *table {
 
 	// A condition has little else to fall back on. Elsewhere the solver can take over.
 	steps := s.allowance()
-	if !s.exact && r.group.tuples > wide {
-		steps = 1<<12 + 64*s.factRows
+	if !s.exact && r.group.tuples > narrowTuples {
+		steps = s.glanceSteps()
 	}
 	answers, err := eval.Run(s.ctx, semiring.Boolean{}, &mono.Query{Query: core.Query{Relation: query}},
 		eval.Options{MaxSteps: steps, MaxMemory: s.maxMemory / 2})
