@@ -43,6 +43,7 @@ func (c *call) prepare(ctx context.Context) (err error) {
 	c.loading.Stdin = c.stdin
 	c.solving.Progress = c.console.Phase
 	if c.solverLine != "" {
+		process.CatchSignals(ctx)
 		c.solving.Solver, err = solver.Command(c.solverLine)
 	}
 	return err

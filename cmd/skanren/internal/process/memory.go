@@ -6,12 +6,11 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 )
 
 const (
 	// headroom is the least garbage worth a collection. Most short runs never make that much.
-	headroom = 16 << 20
+	headroom = 32 << 20
 	// goHeapMinimum is the heap size below which Go does not collect, at 100 percent.
 	goHeapMinimum = 4 << 20
 	// leanPercent is how far a large heap grows between collections. Tables hold
@@ -30,11 +29,12 @@ func tuneCollector() {
 
 // setPace suits the collector to a live heap, and has itself called again after the next collection.
 func setPace(live uint64) {
-	debug.SetGCPercent(percentFor(live))
+	percent := percentFor(live)
+	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new([32]byte), func(struct{}) {
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		setPace(sample[0].Value.Uint64())
+		var stats runtime.MemStats // runtime/metrics would slow every start
+		runtime.ReadMemStats(&stats)
+		setPace(stats.NextGC * 100 / uint64(100+percent))
 	}, struct{}{})
 }
 

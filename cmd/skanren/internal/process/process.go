@@ -11,19 +11,25 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 )
 
-// grace is how long the work has, after a signal, to print what it knows and clean up.
-const grace = 800 * time.Millisecond
+const (
+	// grace is how long the work has, after a signal, to print what it knows and clean up.
+	grace = 800 * time.Millisecond
+	// catchAfter spares short runs the two threads that catching signals takes.
+	catchAfter = 50 * time.Millisecond
+)
 
 var errInterrupted = errors.New("interrupted")
 
 type ownerKey struct{}
 
 type owner struct {
+	catch       func()                                  // starts catching signals, if it has not yet
 	onInterrupt atomic.Pointer[context.CancelCauseFunc] // what Ctrl-C cancels instead of the process
 	received    atomic.Int32                            // the signal that is ending the process
 }
@@ -34,18 +40,28 @@ func Main(work func(context.Context) int) {
 	tuneCollector()
 	self := new(owner)
 	ctx, cancel := context.WithCancelCause(context.WithValue(context.Background(), ownerKey{}, self))
-	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(s) { // as under nohup
-			signal.Notify(signals, s)
+	self.catch = sync.OnceFunc(func() {
+		signals := make(chan os.Signal, 1)
+		for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+			if !signal.Ignored(s) { // as under nohup
+				signal.Notify(signals, s)
+			}
 		}
-	}
-	go self.watch(signals, cancel)
+		go self.watch(signals, cancel)
+	})
+	time.AfterFunc(catchAfter, self.catch)
 	code := work(ctx)
 	if s := self.received.Load(); s != 0 {
 		die(syscall.Signal(s))
 	}
 	os.Exit(code)
+}
+
+// CatchSignals must come before work that a signal may not end without cleaning up.
+func CatchSignals(ctx context.Context) {
+	if self, owned := ctx.Value(ownerKey{}).(*owner); owned {
+		self.catch()
+	}
 }
 
 func (o *owner) watch(signals <-chan os.Signal, cancel context.CancelCauseFunc) {
@@ -77,6 +93,7 @@ func Interruptible(ctx context.Context) (_ context.Context, release func()) {
 	self, owned := ctx.Value(ownerKey{}).(*owner)
 	if owned {
 		self.onInterrupt.Store(&cancel)
+		self.catch()
 	}
 	return ctx, func() {
 		if owned {

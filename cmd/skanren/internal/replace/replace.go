@@ -15,6 +15,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/skanren/skanren/cmd/skanren/internal/process"
 )
 
 // File replaces the file at path with what write writes. It follows symbolic
@@ -94,6 +96,7 @@ func swap(ctx context.Context, target string, old fs.FileInfo, write func(io.Wri
 	if old != nil {
 		mode = old.Mode().Perm()
 	}
+	process.CatchSignals(ctx)
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
