@@ -9,10 +9,12 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"syscall"
 
 	"github.com/skanren/skanren/cmd/skanren/internal/console"
 	"github.com/skanren/skanren/cmd/skanren/internal/usage"
+	"github.com/skanren/skanren/frontend/source"
 	"github.com/skanren/skanren/mono"
 )
 
@@ -78,8 +80,13 @@ func (c *call) report(err error) int {
 		return exitIncomplete
 	}
 	c.console.Error(err)
+	if list, ok := errors.AsType[source.Diagnostics](err); ok && !slices.ContainsFunc(list, isFault) {
+		return exitIncomplete
+	}
 	return exitError
 }
+
+func isFault(d *source.Diagnostic) bool { return !d.Warning && !d.OverBudget }
 
 // incomplete returns the reason if err is a budget that ran out, and no fault.
 func (c *call) incomplete(err error) (reason string, ok bool) {

@@ -22,6 +22,8 @@ type repl struct {
 	path    string // empty if it began with no program
 	session *frontend.Session
 	lines   prompt.Reader
+
+	interactive, answered bool
 }
 
 var errQuit = errors.New("quit")
@@ -37,10 +39,9 @@ func (c *call) repl(ctx context.Context, arguments []string) error {
 		return err
 	}
 	c.console.Done()
-	var interactive bool
-	r.lines, interactive = prompt.New(c.stdin, c.stderr, r.words)
+	r.lines, r.interactive = prompt.New(c.stdin, c.stderr, r.words)
 	defer r.lines.Close()
-	if interactive {
+	if r.interactive {
 		c.console.Linef("skanren, in the %s semiring. Enter a goal or a definition; :help says more.", r.session.Program().Semiring)
 	}
 	var outcome error
@@ -52,7 +53,7 @@ func (c *call) repl(ctx context.Context, arguments []string) error {
 			return err
 		}
 		switch {
-		case err == io.EOF && interactive:
+		case err == io.EOF && r.interactive:
 			c.console.Linef("") // the shell's prompt starts its own line
 			return nil
 		case err == io.EOF || err == errQuit:
@@ -64,7 +65,7 @@ func (c *call) repl(ctx context.Context, arguments []string) error {
 		if ctx.Err() != nil || code == exitClosedPipe {
 			return reported(code)
 		}
-		if outcome == nil && !interactive {
+		if outcome == nil && !r.interactive {
 			outcome = reported(code)
 		}
 	}
@@ -120,7 +121,9 @@ func (r *repl) evaluate(ctx context.Context, entry string) error {
 	if err != nil || len(program.Queries) == 0 {
 		return err
 	}
-	return r.answer(ctx, program, r.stdout)
+	options := r.printing(r.stdout)
+	options.Follows, r.answered = r.answered && !r.interactive, true // a prompt parts answers well enough
+	return r.answer(ctx, program, r.stdout, options)
 }
 
 func (r *repl) enter(ctx context.Context, text string) (*core.Program, error) {

@@ -36,12 +36,11 @@ func (c *call) runFile(ctx context.Context, path string, w io.Writer) error {
 	if len(program.Queries) == 0 {
 		c.console.Linef("skanren: nothing to print: there is no query and no monomorphic relation; give a query with -q")
 	}
-	return c.answer(ctx, program, w)
+	return c.answer(ctx, program, w, c.printing(w))
 }
 
 // answer prints the answers to all of a program's queries.
-func (c *call) answer(ctx context.Context, program *core.Program, w io.Writer) error {
-	options := c.printing(w)
+func (c *call) answer(ctx context.Context, program *core.Program, w io.Writer, options answers.Options) error {
 	options.Titles = len(program.Queries) > 1
 	for _, query := range program.Queries {
 		if err := options.Check(query); err != nil {

@@ -36,6 +36,7 @@ type Options struct {
 	Limit    int  // the limit on answers that the engines were given, or 0
 	OneModel bool // the result is a solver's one model, and there may be others
 	Titles   bool // a table or a matrix says which query it answers
+	Follows  bool // the output already holds the answers to other queries
 	Terminal bool // control characters must not reach the output
 	Palette  console.Palette
 }
@@ -79,7 +80,7 @@ func (p *Printer[W]) Print(result *solver.Result[W]) (cut bool, err error) {
 	case format == JSON:
 		p.json(result)
 	default:
-		if p.results > 0 {
+		if p.results > 0 || p.options.Follows {
 			p.line("")
 		}
 		if format == TSV || format == CSV {
