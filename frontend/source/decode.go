@@ -116,7 +116,7 @@ func guessEncoding(raw string) (from encoding.Encoding, note string, err error) 
 		}
 	}
 	if wide >= 0 {
-		return nil, "", fmt.Errorf("line %d is not UTF-8, although line %d has UTF-8 characters; save the file as UTF-8", lineAt(raw, bad), lineAt(raw, wide))
+		return nil, "", fmt.Errorf("encodings are mixed: the byte 0x%02x on line %d is not UTF-8, but line %d has a UTF-8 character; save the file as UTF-8", raw[bad], lineAt(raw, bad), lineAt(raw, wide))
 	}
 	return charmap.Windows1252, fmt.Sprintf("line %d is not UTF-8, so the file is read as Windows-1252", lineAt(raw, bad)), nil
 }

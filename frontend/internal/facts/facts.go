@@ -109,11 +109,14 @@ func Read(ctx context.Context, name string, r io.Reader, format Format, maxMemor
 
 func (t *Table) read(ctx context.Context, r io.Reader, memory *budget) error {
 	text, note, err := readText(ctx, r, t.format.Options.encoding, memory)
-	if err != nil {
+	const hint = `name its encoding after the path, as in (encoding "windows-1252")`
+	if _, ok := errors.AsType[*undecodable](err); ok {
+		return t.errorAtLine(0, "%v", err).WithHint("if it is text, " + hint)
+	} else if err != nil {
 		return err
 	}
 	if t.file.Text = text; note != "" {
-		t.warn(t.errorAtLine(0, "%s", note).WithHint(`name the encoding after the path, as in (encoding "windows-1252")`))
+		t.warn(t.errorAtLine(0, "%s", note).WithHint(hint))
 	}
 	if err := t.detectLayout(); err != nil {
 		return err

@@ -121,7 +121,16 @@ func (t *Table) findHeader(samples []sample, wanted []wantedColumn) (sample, err
 	return best, nil
 }
 
-func (r record) sameShape(other record) bool { return len(r.cells) == len(other.cells) }
+func (r record) sameShape(other record) bool { return r.filled() == other.filled() }
+
+func (r record) filled() (count int) {
+	for _, c := range r.cells {
+		if c.text != "" {
+			count++
+		}
+	}
+	return count
+}
 
 func (r record) hasLetter() bool {
 	return slices.ContainsFunc(r.cells, func(c cell) bool { return isLetter(c.text) })

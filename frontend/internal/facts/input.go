@@ -61,10 +61,13 @@ func readText(ctx context.Context, r io.Reader, encoding string, memory *budget)
 	}
 	// Nothing else refers to data, so it never changes.
 	if text, note, err = source.DecodeAs(unsafe.String(unsafe.SliceData(data), len(data)), encoding); err != nil {
-		return "", "", err
+		return "", "", &undecodable{err}
 	}
 	return text, note, memory.spend(int64(len(text)))
 }
+
+// An undecodable is a file whose bytes are no text in the encoding that was tried.
+type undecodable struct{ error }
 
 func unreadable(err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {

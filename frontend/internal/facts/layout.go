@@ -78,12 +78,13 @@ func (t *Table) sample(separator byte, start int) sample {
 	s := sample{dialect: dialect{
 		separator: separator,
 		quotes:    t.format.Options.quotes != no,
+		wide:      t.format.width() > 1,
 		lists:     slices.ContainsFunc(t.format.Params, func(p Param) bool { return !p.Symbol }),
 	}}
 	var scratch []cell
 	for at, size, flaws := start, 0, 0; at < len(t.file.Text) && len(s.records) < sampleRows && size < sampleBytes && flaws <= maxErrors; {
 		r := s.split(t.file.Text, at, scratch)
-		if at, scratch = r.end, r.cells; t.format.ignores(r) {
+		if at, scratch = r.end, r.cells; len(r.cells) == 0 {
 			continue
 		}
 		if r.flaw != nil {
@@ -93,11 +94,6 @@ func (t *Table) sample(separator byte, start int) sample {
 		s.records, size = append(s.records, r), size+r.end-r.start
 	}
 	return s
-}
-
-// ignores reports whether r is no row. A lone # is a comment that lost its space, unless it can be a row.
-func (f Format) ignores(r record) bool {
-	return len(r.cells) == 0 || len(r.cells) == 1 && r.cells[0] == cell{text: "#", offset: r.start} && f.width() > 1
 }
 
 // usePositions completes the layout of a file whose header, if it has one, does not name the columns.

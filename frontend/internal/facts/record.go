@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -12,6 +13,7 @@ type dialect struct {
 	separator byte // a space stands for any run of spaces and tabs
 	quotes    bool // cells may be quoted
 	lists     bool // the spaces in a value such as (pair 1 2) separate nothing
+	wide      bool // a row has several cells, so a lone # is a comment that lost its space
 }
 
 // A record is a row of the file. A comment or an empty row has no cells.
@@ -28,12 +30,6 @@ type cell struct {
 }
 
 func (c cell) blank() bool { return c.text == "" && !c.quoted }
-
-// A flaw is a fault in a row. Only those that are reported get a line number, which takes counting.
-type flaw struct {
-	offset        int
-	message, hint string
-}
 
 const (
 	maxCells   = 1 << 16
@@ -57,8 +53,19 @@ func (d dialect) split(text string, start int, cells []cell) record {
 	for r.flaw == nil && len(r.cells) > 0 && r.cells[len(r.cells)-1].blank() {
 		r.cells = r.cells[:len(r.cells)-1]
 	}
-	r.end = nextLine(text, at)
+	if r.end = nextLine(text, at); r.flaw == nil && d.isEmpty(r) {
+		r.cells = r.cells[:0]
+	}
 	return r
+}
+
+// isEmpty reports whether r has cells but says nothing. A program that quotes
+// every cell writes an empty row as "","", but in tsv output those are empty texts.
+func (d dialect) isEmpty(r record) bool {
+	if d.wide && len(r.cells) == 1 && r.cells[0] == (cell{text: "#", offset: r.start}) {
+		return true
+	}
+	return d.separator != '\t' && !slices.ContainsFunc(r.cells, func(c cell) bool { return c.text != "" })
 }
 
 // nextLine returns where the line after the one with an offset starts.

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"runtime"
-	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -44,7 +42,7 @@ type scanner struct {
 	stops     [256]bool // the bytes that end a plain cell
 	cells     []cell
 	flaws     []*flaw
-	warnings  [2]*flaw // the first of each kind
+	warnings  [doubtKinds]*flaw // the first of each kind
 	exhausted error
 }
 
@@ -56,7 +54,7 @@ func (t *Table) scan(ctx context.Context, count int, memory *budget) error {
 	}
 	inParallel(len(scanners), func(i int) { scanners[i].run(ctx, memory) })
 	var flaws []*flaw
-	var warnings [2]*flaw
+	var warnings [doubtKinds]*flaw
 	rows := 0
 	for _, s := range scanners {
 		if s.exhausted != nil {
@@ -85,6 +83,9 @@ func (t *Table) scan(ctx context.Context, count int, memory *budget) error {
 		var problems source.Diagnostics
 		for _, f := range flaws[:min(len(flaws), maxErrors+1)] {
 			problems = append(problems, t.report(f))
+		}
+		if first := scanners[0]; first.rows > 0 {
+			t.suggestTitle(problems[0], first.lines[0])
 		}
 		return t.shorten(problems)
 	}
@@ -176,7 +177,7 @@ func (s *scanner) anyRow() {
 	line := s.line
 	s.at, s.cells = r.end, r.cells
 	s.line += uint32(strings.Count(s.text[r.start:r.end], "\n"))
-	if t.format.ignores(r) {
+	if len(r.cells) == 0 {
 		return
 	}
 	if f := s.check(r); f != nil {
@@ -192,96 +193,4 @@ func (s *scanner) anyRow() {
 	}
 	s.lines[s.rows] = line
 	s.rows++
-}
-
-// check returns what is wrong with a row, and notes what is doubtful.
-func (s *scanner) check(r record) *flaw {
-	const swallowed, emptyText = 0, 1
-	t, l := s.table, &s.table.layout
-	if r.flaw != nil {
-		return r.flaw
-	}
-	if len(r.cells) > len(l.titles) || len(r.cells) < len(l.titles) && !s.endsInBlanks(r) {
-		return s.countFlaw(r)
-	}
-	for i, at := range l.sources[:len(t.format.Params)] {
-		name := t.format.Params[i].Name
-		if at >= len(r.cells) || r.cells[at].blank() {
-			offset := r.start + len(strings.TrimSuffix(s.text[r.start:r.end], "\n"))
-			if at < len(r.cells) {
-				offset = r.cells[at].offset
-			}
-			return &flaw{offset, "the cell for " + name + " is empty", `the empty text is written ""`}
-		}
-		if c := r.cells[at]; c.text == "" && l.separator != '\t' && s.warnings[emptyText] == nil {
-			s.warnings[emptyText] = &flaw{c.offset, "the cell for " + name + " is read as the empty text", ""}
-		}
-	}
-	for _, c := range r.cells {
-		if s.warnings[swallowed] == nil && c.quoted && s.text[c.offset] == '"' && strings.Contains(c.text, "\n") &&
-			(len(l.titles) == 1 || strings.Count(c.text, string(l.separator)) >= len(l.titles)-1) {
-			s.warnings[swallowed] = &flaw{c.offset, "this quoted cell runs over several lines that look like rows", quotesHint}
-		}
-	}
-	return nil
-}
-
-// endsInBlanks reports whether a short row has the separators of a full one.
-func (s *scanner) endsInBlanks(r record) bool {
-	l, last := &s.table.layout, r.cells[len(r.cells)-1]
-	_, end, _ := l.cell(s.text, last.offset)
-	return l.separator != ' ' && len(r.cells)+strings.Count(s.text[end:r.end], string(l.separator)) >= len(l.titles)
-}
-
-func (s *scanner) countFlaw(r record) *flaw {
-	t, l := s.table, &s.table.layout
-	f := &flaw{offset: r.start, message: countMessage(l.titles, len(r.cells))}
-	surplus := len(r.cells) > len(l.titles)
-	if surplus {
-		f.offset = r.cells[len(l.titles)].offset
-	}
-	switch {
-	case len(s.flaws) > 0:
-	case l.header == nil && r.start == t.firstRecord().start && t.format.Options.header == detect && !slices.ContainsFunc(r.cells, func(c cell) bool { return looksNumeric(c.text) }):
-		f.hint = fmt.Sprintf("cells are taken to be separated by %s; after the path, (separator ...) changes that, (skip %d) leaves out a title, and (columns ...) selects columns", l.name(), s.line-1)
-	case surplus:
-		f.hint = fmt.Sprintf("cells are taken to be separated by %s; quote a cell that has one, or add (separator ...) or (columns ...) after the path", l.name())
-	default:
-		f.hint = fmt.Sprintf("cells are taken to be separated by %s; (separator ...) after the path changes that", l.name())
-	}
-	return f
-}
-
-func (t *Table) firstRecord() record {
-	r := t.layout.split(t.file.Text, t.layout.start, nil)
-	for t.format.ignores(r) && r.end < len(t.file.Text) {
-		r = t.layout.split(t.file.Text, r.end, r.cells)
-	}
-	return r
-}
-
-func (t *Table) report(f *flaw) *source.Diagnostic {
-	d := t.errorAt(f.offset, "%s", f.message)
-	d.Hint = f.hint
-	return d
-}
-
-func countMessage(titles []string, found int) string {
-	return fmt.Sprintf("expected %s (%s), but the row has %d", plural(len(titles), "cell", "cells"), clip(strings.Join(titles, ", ")), found)
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
-
-// clip shortens a text for a message.
-func clip(text string) string {
-	const longest = 80
-	if len(text) <= longest {
-		return text
-	}
-	return strings.ToValidUTF8(text[:longest], "") + "…"
 }

@@ -69,7 +69,8 @@ func ungroup(text string) (digits string, ok bool) {
 func looksNumeric(text string) bool {
 	_, _, byPoint := point.respell(text)
 	_, _, byComma := comma.respell(text)
-	return byPoint || byComma
+	weight, _ := word(text)
+	return byPoint || byComma || weight == "inf"
 }
 
 // word returns the weight that is spelled in letters, in any case.
