@@ -97,8 +97,8 @@ func (m *Matrix) Has(node, value int) bool {
 	return m.set(node)[value/wordBits]>>(value%wordBits)&1 != 0
 }
 
-// Count returns the sum of the sizes of the nodes' sets.
-func (m *Matrix) Count() int64 {
+// Count returns the sum of the sizes of the sets of the first nodes.
+func (m *Matrix) Count(nodes int) int64 {
 	sizes := make([]int64, m.takes.Len())
 	for row := range sizes {
 		for _, word := range m.bits[row*m.words:][:m.words] {
@@ -106,7 +106,7 @@ func (m *Matrix) Count() int64 {
 		}
 	}
 	var count int64
-	for _, row := range m.rowOf {
+	for _, row := range m.rowOf[:nodes] {
 		count += sizes[row]
 	}
 	return count
@@ -125,35 +125,39 @@ func (m *Matrix) Values(node int) iter.Seq[int] {
 	}
 }
 
-// ByNode yields each node with each of its values, in ascending order.
-func (m *Matrix) ByNode(yield func(node, value int) bool) {
-	for node := range m.rowOf {
-		for value := range m.Values(node) {
-			if !yield(node, value) {
-				return
+// ByNode yields each of the first nodes with each of its values, in ascending order.
+func (m *Matrix) ByNode(nodes int) iter.Seq2[int, int] {
+	return func(yield func(node, value int) bool) {
+		for node := range nodes {
+			for value := range m.Values(node) {
+				if !yield(node, value) {
+					return
+				}
 			}
 		}
 	}
 }
 
-// ByValue yields each value with each node that has it, in ascending order.
-func (m *Matrix) ByValue(yield func(value, node int) bool) {
+// ByValue yields each value with each of the first nodes that has it, in ascending order.
+func (m *Matrix) ByValue(nodes int) iter.Seq2[int, int] {
 	type cell struct {
 		node int
 		word uint64
 	}
-	var column []cell
-	for i := range m.words {
-		column = column[:0]
-		for node := range m.rowOf {
-			if word := m.set(node)[i]; word != 0 {
-				column = append(column, cell{node, word})
+	return func(yield func(value, node int) bool) {
+		var column []cell
+		for i := range m.words {
+			column = column[:0]
+			for node := range nodes {
+				if word := m.set(node)[i]; word != 0 {
+					column = append(column, cell{node, word})
+				}
 			}
-		}
-		for bit := range wordBits {
-			for _, c := range column {
-				if c.word>>bit&1 != 0 && !yield(i*wordBits+bit, c.node) {
-					return
+			for bit := range wordBits {
+				for _, c := range column {
+					if c.word>>bit&1 != 0 && !yield(i*wordBits+bit, c.node) {
+						return
+					}
 				}
 			}
 		}

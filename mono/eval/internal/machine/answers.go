@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/skanren/skanren/frontend/core"
@@ -27,7 +28,7 @@ func (m *Machine[W]) Answer(query *core.Relation, limit int, answers *mono.Answe
 			return
 		}
 		if rows := found.matrix.inOrder(columns); rows != nil {
-			*answers = ones(found.matrix.matrix.Count(), rows, m.one)
+			*answers = ones(found.matrix.matrix.Count(found.matrix.own), rows, m.one)
 			return
 		}
 	}
@@ -38,6 +39,8 @@ func (m *Machine[W]) Answer(query *core.Relation, limit int, answers *mono.Answe
 	account := m.budget.For(query)
 	set := &answerSet{account: account, rows: table.New(account, root.Sizes, nil), words: bitrows.SetWords(root.Sizes)}
 	defer func() { *answers = ones(set.count, set.inOrder, m.one) }()
+	// The cheap rules come first, so that a budget or a limit leaves their answers.
+	slices.SortStableFunc(root.Rules, func(a, b *rules.Rule) int { return cmp.Compare(len(a.Atoms), len(b.Atoms)) })
 	m.ruleSet(root, nil, output[W]{impatient: limit > 0, add: func(head []int64, _ W) bool {
 		set.add(head, m.options.BitRows)
 		return limit <= 0 || set.count < int64(limit)

@@ -36,6 +36,8 @@ type member[W any] struct {
 	rows       *store[W]
 	candidates *store[W] // the best weights so far, settled or not
 	readers    []*recursiveRule[W]
+	waiters    []waiters[W] // readers that need a constant, if the readers are many
+	announced  int          // the rows that those have been woken for
 	touched    bool
 }
 
@@ -66,6 +68,9 @@ func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 		for _, rule := range head.relation.Rules {
 			f.addRule(head, rule, members)
 		}
+	}
+	for _, member := range f.members {
+		member.sortReaders()
 	}
 	return f
 }
@@ -117,22 +122,6 @@ func (f *fixpoint[W]) run() {
 		f.ends = budget.Append(f.answers.rows.account, f.ends, uint32(f.answers.rows.Len))
 	}
 	f.m.leave(caller)
-}
-
-// grew makes the readers of a member due.
-func (f *fixpoint[W]) grew(m *member[W]) {
-	if !m.touched {
-		m.touched, f.touched = true, append(f.touched, m)
-	}
-	for _, r := range m.readers {
-		switch {
-		case r.due:
-		case r.steps:
-			r.due, f.waiting = true, append(f.waiting, r)
-		default:
-			r.due, f.due = true, append(f.due, r)
-		}
-	}
 }
 
 // saturate fires rules until none is due, or there is no room for more rows.

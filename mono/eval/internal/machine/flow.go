@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/skanren/skanren/mono/eval/internal/bitrows"
 	"github.com/skanren/skanren/mono/eval/internal/graph"
@@ -29,6 +30,7 @@ type flow[W any] struct {
 
 	edges, facts  float64      // guesses at the size of the graph, without and with its sources
 	nodes, values *table.Table // in ascending order
+	own           int          // the nodes of the relation itself, which come first
 	matrix        *bitrows.Matrix
 	filled        bool
 	node, value   []int64 // scratch
@@ -49,7 +51,7 @@ func (m *Machine[W]) flow(r *rules.Relation, route plan.Route) *flow[W] {
 	if shape := m.planner.AsFlow(route.Relation); shape != nil {
 		f = &flow[W]{Flow: shape, m: m, relation: r, edges: m.planner.Rows(shape.Edges)}
 		f.facts = f.edges + m.planner.Rows(shape.Sources)
-		f.node, f.value = make([]int64, len(f.Key)), make([]int64, len(f.Passed))
+		f.node, f.value = make([]int64, len(f.NodeSizes)), make([]int64, len(f.Passed))
 	}
 	m.flows[r] = f
 	return f
@@ -71,7 +73,10 @@ func (f *flow[W]) answers(c *call[W]) bool {
 	}
 	sources := f.m.whole(f.Sources)
 	f.matrix.Fill(func(yield func(node, value int) bool) {
-		for row := 0; row < sources.Len && yield(f.locate(sources.Row(row))); row++ {
+		for row := range sources.Len {
+			f.m.budget.Step(0)
+			cells := sources.Row(row)
+			yield(f.nodes.Find(cells[:len(f.node)]), f.values.Find(cells[len(f.node):]))
 		}
 	}, f.m.options.Threads)
 	f.filled = true
@@ -103,14 +108,13 @@ func (f *flow[W]) beatsWhole(sparse *fixpoint[W]) bool {
 // layOut lists the graph, and reports whether its matrix fits the budget.
 func (f *flow[W]) layOut() bool {
 	if f.matrix == nil {
-		account, width := f.m.budget.For(f.relation.Source), len(f.Key)
+		account, width := f.m.budget.For(f.relation.Source), len(f.NodeSizes)
 		sources, edges := f.m.whole(f.Sources), f.m.whole(f.Edges)
-		f.nodes, f.values = table.New(account, table.Pick(f.relation.Sizes, f.Key), nil), table.New(account, table.Pick(f.relation.Sizes, f.Passed), nil)
+		f.nodes, f.values = table.New(account, f.NodeSizes, nil), table.New(account, table.Pick(f.relation.Sizes, f.Passed), nil)
 		for row := range sources.Len {
 			account.Step(1)
-			f.split(sources.Row(row))
-			f.nodes.Insert(f.node)
-			f.values.Insert(f.value)
+			f.nodes.Insert(sources.Row(row)[:width])
+			f.values.Insert(sources.Row(row)[width:])
 		}
 		for row := range edges.Len {
 			account.Step(1)
@@ -118,6 +122,7 @@ func (f *flow[W]) layOut() bool {
 			f.nodes.Insert(edges.Row(row)[width:])
 		}
 		f.nodes, f.values = f.nodes.InOrder(), f.values.InOrder()
+		f.own = sort.Search(f.nodes.Len, func(node int) bool { return f.nodes.Row(node)[0] > 0 })
 		includes := graph.Collect(account, f.nodes.Len, func(yield func(uint32, uint32) bool) {
 			for row := range edges.Len {
 				account.Step(0)
@@ -130,21 +135,19 @@ func (f *flow[W]) layOut() bool {
 	return f.m.budget.Fits(12 * f.matrix.Words())
 }
 
-// split puts the two halves of a row in the scratch.
-func (f *flow[W]) split(row []int64) {
+// locate returns the numbers of a row's halves, or -1 for one that is in no row.
+func (f *flow[W]) locate(row []int64) (node, value int) {
 	for i, column := range f.Key {
-		f.node[i] = row[column]
+		f.node[1+i] = row[column]
 	}
 	for i, column := range f.Passed {
 		f.value[i] = row[column]
 	}
-}
-
-// locate returns the numbers of a row's halves, or -1 for one that is in no row.
-func (f *flow[W]) locate(row []int64) (node, value int) {
-	f.split(row)
 	return f.nodes.Find(f.node), f.values.Find(f.value)
 }
+
+// key returns the cells that one of the relation's own nodes has in the Key columns.
+func (f *flow[W]) key(node int) []int64 { return f.nodes.Row(node)[1 : 1+len(f.Key)] }
 
 func (f *flow[W]) has(row []int64) bool {
 	node, value := f.locate(row)
@@ -160,7 +163,7 @@ func (f *flow[W]) rows(known []int, cells []int64) iter.Seq[[]int64] {
 		all := func(columns []int) bool {
 			return !slices.ContainsFunc(columns, func(column int) bool { return !slices.Contains(known, column) })
 		}
-		first, end, oneValue := 0, f.nodes.Len, all(f.Passed)
+		first, end, oneValue := 0, f.own, all(f.Passed)
 		if all(f.Key) {
 			first, end = node, node+1
 		}
@@ -182,7 +185,7 @@ func (f *flow[W]) rows(known []int, cells []int64) iter.Seq[[]int64] {
 			if oneValue && !f.matrix.Has(node, value) {
 				continue
 			}
-			if scatter(row, f.Key, f.nodes.Row(node)); oneValue {
+			if scatter(row, f.Key, f.key(node)); oneValue {
 				if !offer(value) {
 					return
 				}
@@ -200,17 +203,16 @@ func (f *flow[W]) rows(known []int, cells []int64) iter.Seq[[]int64] {
 // inOrder returns the rows in ascending order, with their cells in the given
 // columns, or nil if that would mix the two halves.
 func (f *flow[W]) inOrder(columns []int) iter.Seq[[]int64] {
-	nodes, values, matrix := f.nodes, f.values, f.matrix
-	pairs, first, second := matrix.ByNode, nodes, values
+	pairs, first, second := f.matrix.ByNode(f.own), f.key, f.values.Row
 	if slices.Equal(columns, slices.Concat(f.Passed, f.Key)) {
-		pairs, first, second = matrix.ByValue, values, nodes
+		pairs, first, second = f.matrix.ByValue(f.own), second, first
 	} else if !slices.Equal(columns, slices.Concat(f.Key, f.Passed)) {
 		return nil
 	}
 	return func(yield func([]int64) bool) {
 		row := make([]int64, 0, len(columns))
 		for a, b := range pairs {
-			if !yield(append(append(row, first.Row(a)...), second.Row(b)...)) {
+			if !yield(append(append(row, first(a)...), second(b)...)) {
 				return
 			}
 		}

@@ -15,6 +15,7 @@ type scan[W any] struct {
 	budget    *budget.Budget
 	registers []int64
 	next      step[W]
+	cost      int // in steps, of one row
 
 	settled    bool            // the rows' weights are known
 	multiplies bool            // and count towards the product
@@ -22,7 +23,7 @@ type scan[W any] struct {
 }
 
 func (s *scan[W]) visit(rows *store[W], row int, product W) bool {
-	s.budget.Step(1)
+	s.budget.Step(s.cost)
 	if !s.match(s.registers, rows.Cells[row*rows.Width:]) {
 		return true
 	}
@@ -58,10 +59,10 @@ func (s *scan[W]) visitList(rows *store[W], list []uint32, product W) bool {
 	return true
 }
 
-// visitChain visits the rows below limit in the chain that starts at row.
-func (s *scan[W]) visitChain(rows *store[W], chain *table.Index, row, limit int, product W) bool {
-	for ; row >= 0; row = chain.Older(row) {
-		if row < limit && !s.visit(rows, row, product) {
+// visitChain visits the rows within a range of the chain that starts at row.
+func (s *scan[W]) visitChain(rows *store[W], chain *table.Index, row, from, to int, product W) bool {
+	for ; row >= from; row = chain.Older(row) {
+		if row < to && !s.visit(rows, row, product) {
 			return false
 		}
 	}
@@ -73,7 +74,8 @@ func (t *thread[W]) join(st *plan.Step, next step[W]) step[W] {
 	a := &t.rule.Atoms[st.Atom]
 	s := &scan[W]{
 		matcher: t.matcher(a.Args, st.Known, st.Atom != t.start.Driver), weights: t.m.weights,
-		budget: t.budget, registers: t.registers, next: next, settled: true, multiplies: t.weighs && a.Kind == rules.Call,
+		budget: t.budget, registers: t.registers, next: next, cost: 1 + len(a.Args)/4,
+		settled: true, multiplies: t.weighs && a.Kind == rules.Call,
 	}
 	key := t.reader(table.Pick(a.Args, st.Known))
 	if t.start.Group.Calls(a) {
@@ -92,7 +94,7 @@ func (t *thread[W]) join(st *plan.Step, next step[W]) step[W] {
 		case found.matrix != nil:
 			return s.visitMatrix(found.matrix, st.Known, values, product)
 		case found.chain != nil:
-			return s.visitChain(found.store, found.chain, found.to-1, found.to, product)
+			return s.visitChain(found.store, found.chain, found.to-1, 0, found.to, product)
 		default:
 			return s.visitRange(found.store, found.from, found.to, product)
 		}
@@ -114,7 +116,7 @@ func (t *thread[W]) joinGrowing(st *plan.Step, s *scan[W], key *reader) step[W] 
 	rows := w.member.rows
 	s.settled, s.factor = !t.reads.listing, t.factor(w)
 	switch {
-	case st.Atom == t.start.Driver:
+	case st.Atom == t.start.Driver && !w.indexed:
 		return func(product W) bool { return s.visitRange(rows, t.from, t.to, product) }
 	case len(st.Known) == 0:
 		return func(product W) bool { return s.visitRange(rows, 0, w.visible, product) }
@@ -123,8 +125,13 @@ func (t *thread[W]) joinGrowing(st *plan.Step, s *scan[W], key *reader) step[W] 
 	if t.own == nil {
 		t.covers = append(t.covers, cover[W]{index, w})
 	}
+	if st.Atom == t.start.Driver {
+		return func(product W) bool {
+			return s.visitChain(rows, index, index.Newest(key.read(s.registers)), t.from, t.to, product)
+		}
+	}
 	return func(product W) bool {
-		return s.visitChain(rows, index, index.Newest(key.read(s.registers)), w.visible, product)
+		return s.visitChain(rows, index, index.Newest(key.read(s.registers)), 0, w.visible, product)
 	}
 }
 

@@ -21,7 +21,6 @@ type ruleSet[W any] struct {
 }
 
 func (m *Machine[W]) ruleSet(r *rules.Relation, key []int, out output[W]) *ruleSet[W] {
-	const manyRules = 16
 	s := &ruleSet[W]{m: m, relation: r, key: key, output: out, programs: make([]*program[W], len(r.Rules))}
 	if len(key) > 0 && len(r.Rules) > manyRules {
 		s.byConstant = map[int64][]int{}

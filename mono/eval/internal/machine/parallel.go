@@ -59,6 +59,7 @@ func (p *program[W]) sharedSource() *store[W] {
 		return nil
 	}
 	switch first := &p.rule.Atoms[p.steps[0].Atom]; {
+	case p.start.Driver >= 0 && p.reads.window(p.start.Driver).indexed:
 	case p.start.Driver >= 0:
 		return p.reads.window(p.start.Driver).member.rows
 	case first.Joins() && len(p.steps[0].Known) == 0 && len(first.Args) > 0:

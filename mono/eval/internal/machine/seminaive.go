@@ -35,6 +35,7 @@ type window[W any] struct {
 	factor   int // its place among a derivation's factors, or -1
 	old, end int // the rows from old to end are new
 	visible  int
+	indexed  bool // its new rows are found by the atom's constants
 }
 
 func (r *reads[W]) window(atom int) *window[W] {

@@ -28,6 +28,9 @@ type notes struct {
 	estimates map[string]estimate
 	reversed  map[string]*rules.Relation
 	closure   *rules.Closure
+	twoSided  bool
+	sides     [2][]int
+	staged    [2]*rules.Relation // by the side that is kept
 }
 
 func (p *Planner) about(r *rules.Relation) *notes {
@@ -39,6 +42,7 @@ func (p *Planner) about(r *rules.Relation) *notes {
 		n = &notes{estimates: map[string]estimate{}}
 		if r.Group != nil {
 			n.closure = rules.AsClosure(r)
+			n.sides, n.twoSided = rules.Sides(r)
 		}
 		p.notes[r] = n
 	}

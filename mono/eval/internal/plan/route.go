@@ -46,6 +46,17 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 		// Each path counts at least once here, and exactly once in the linear form.
 		return Route{Relation: r, Key: known, Probe: &Route{Relation: linear, Key: known}}
 	}
+	if sides, ok := p.about(r).sides, p.about(r).twoSided; ok && p.Idempotent {
+		side := 1
+		if knowledge(sides[0], known, early) > knowledge(sides[1], known, early) {
+			side = 0
+		}
+		staged := &p.about(r).staged[side]
+		if *staged == nil {
+			*staged = p.Staged(r, sides[side])
+		}
+		r = *staged
+	}
 	plain := Route{Relation: r, Key: known}
 	for _, key := range [][]int{early, known} {
 		if reversed := p.reversed(r, key); reversed != nil {
@@ -58,18 +69,20 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 // keepsFrom reports whether a call knows more of where a closure's paths start
 // than of where they end.
 func keepsFrom(c *rules.Closure, known, early []int) bool {
-	knowledge := func(end []int) (score int) {
-		for _, column := range end {
-			if slices.Contains(known, column) {
-				score += 2
-			}
-			if slices.Contains(early, column) {
-				score++
-			}
+	return knowledge(c.From, known, early) > knowledge(c.To, known, early)
+}
+
+// knowledge scores how much a call knows of some columns.
+func knowledge(columns, known, early []int) (score int) {
+	for _, column := range columns {
+		if slices.Contains(known, column) {
+			score += 2
 		}
-		return score
+		if slices.Contains(early, column) {
+			score++
+		}
 	}
-	return knowledge(c.From) > knowledge(c.To)
+	return score
 }
 
 // reversed returns r reversed for a key, if it can be and need not generate values for it.

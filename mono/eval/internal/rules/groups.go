@@ -123,6 +123,7 @@ func (p *Program) withParts(members []*Relation) []*Relation {
 
 // eliminate unfolds the members that only the group calls, and that do not call
 // themselves. A recursion that goes through helpers then shows its true shape.
+// A helper that sums over variables stays out of joins, where its rows save work.
 func (p *Program) eliminate(members []*Relation, entries map[*core.Relation]bool) {
 	if !p.Unfold || len(members) > maxEliminated {
 		return
@@ -133,6 +134,7 @@ func (p *Program) eliminate(members []*Relation, entries map[*core.Relation]bool
 		if needed {
 			continue
 		}
+		sums := slices.ContainsFunc(helper.Rules, (*Rule).sums)
 		for _, r := range members {
 			if r == helper || len(r.Rules) > maxRules {
 				continue
@@ -140,7 +142,8 @@ func (p *Program) eliminate(members []*Relation, entries map[*core.Relation]bool
 			old := r.Rules
 			r.Rules = nil
 			for _, rule := range old {
-				for _, unfolded := range p.unfold(rule, func(callee *Relation) bool { return callee == helper }) {
+				chosen := func(callee *Relation) bool { return callee == helper && (!sums || len(rule.Atoms) == 1) }
+				for _, unfolded := range p.unfold(rule, chosen) {
 					if unfolded == rule {
 						r.Rules = append(r.Rules, rule)
 					} else {

@@ -188,6 +188,11 @@ func (r *Rule) operands() int {
 	return n
 }
 
+// sums reports whether a simplified rule has variables besides those of its head.
+func (r *Rule) sums() bool {
+	return len(r.Sizes) > 0 && !slices.Contains(r.Head, Var(len(r.Sizes)-1))
+}
+
 // occurrences returns how often each variable stands in r.
 func (r *Rule) occurrences() []int {
 	counts := make([]int, len(r.Sizes))

@@ -1,9 +1,6 @@
 package rules
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // The limits that keep unfolding from multiplying the size of a program.
 const (
@@ -12,6 +9,9 @@ const (
 	maxRules       = 64      // that one rule may become
 	maxSpent       = 200_000 // atoms in all the rules that splitting tries
 )
+
+// affords reports whether more attempts to split or merge rules are allowed.
+func (p *Program) affords() bool { return p.spent < maxSpent }
 
 func (r *Relation) canUnfold() bool { return r.unfoldable }
 
@@ -54,7 +54,7 @@ func (p *Program) unfold(rule *Rule, chosen func(*Relation) bool) []*Rule {
 func (p *Program) split(todo []*Rule, eligible func(*Atom) bool) (done []*Rule, stuck bool) {
 	for ; len(todo) > 0; todo = todo[1:] {
 		rule, best := todo[0], -1
-		if len(rule.Atoms) <= maxCallerAtoms && p.spent < maxSpent {
+		if len(rule.Atoms) <= maxCallerAtoms && p.affords() {
 			for i := range rule.Atoms {
 				if a := &rule.Atoms[i]; eligible(a) && (best < 0 || len(a.Relation.Rules) < len(rule.Atoms[best].Relation.Rules)) {
 					best = i
@@ -134,56 +134,4 @@ func (p *Program) substitute(rule *Rule, callee func(i int) *Rule) *Rule {
 		}
 	}
 	return p.Simplify(result)
-}
-
-// merge joins each two rules that differ only in that one says a ≠ b where the
-// other has a = b. That undoes the case analysis of an equality pattern.
-func (p *Program) merge(rules []*Rule) []*Rule {
-	if !p.Unfold || len(rules) > maxRules {
-		return rules
-	}
-	for i := len(rules) - 1; i >= 0 && len(rules) > 1 && p.spent < maxSpent; i-- {
-		rule := rules[i]
-		for j := len(rule.Atoms) - 1; j >= 0 && len(rule.Atoms) <= maxCallerAtoms; j-- {
-			if !isDisequality(rule.Atoms[j]) {
-				continue
-			}
-			p.spent += len(rule.Atoms)
-			twin := p.Simplify(rule.replace(j, builtin(equal, rule.Atoms[j].Args...)))
-			if twin == nil {
-				continue
-			}
-			if k := slices.IndexFunc(rules, twin.same); k >= 0 && k != i {
-				rules[i] = p.Simplify(rule.replace(j))
-				rules = slices.DeleteFunc(slices.Delete(rules, k, k+1), func(r *Rule) bool { return r == nil })
-				i = len(rules) // start again
-				break
-			}
-		}
-	}
-	return rules
-}
-
-func isDisequality(a Atom) bool { return a.Kind == Differ && len(a.Args) == 2 }
-
-// same reports whether two simplified rules are equal but for the order of their disequalities.
-func (r *Rule) same(other *Rule) bool {
-	if r.Weight != other.Weight || len(r.Atoms) != len(other.Atoms) || !slices.Equal(r.Head, other.Head) || !slices.Equal(r.Sizes, other.Sizes) {
-		return false
-	}
-	return slices.EqualFunc(disequalitiesLast(r.Atoms), disequalitiesLast(other.Atoms), func(a, b Atom) bool {
-		return a.Kind == b.Kind && a.Relation == b.Relation && a.Body == b.Body && a.Type == b.Type && slices.Equal(a.Args, b.Args)
-	})
-}
-
-func disequalitiesLast(atoms []Atom) []Atom {
-	key := func(a Atom) []Operand {
-		if isDisequality(a) {
-			return a.Args
-		}
-		return nil
-	}
-	return slices.SortedStableFunc(slices.Values(atoms), func(a, b Atom) int {
-		return slices.CompareFunc(key(a), key(b), cmp.Compare)
-	})
 }

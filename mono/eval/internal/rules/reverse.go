@@ -1,0 +1,105 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/mono/eval/internal/table"
+)
+
+// Reversed returns a relation with the rows of r for calls that give the key
+// columns, or nil. It is for linear recursion that changes the key and merely
+// passes the other columns on, such as T(x, y) = B(x, y) + E(x, z) T(z, y) with x
+// given. Demand alone would find all the y for each z. The reversed form walks from
+// x to each z, and applies B once at the end:
+//
+//	walk(x, x)
+//	walk(x, z') = walk(x, z) E(z, z')
+//	T(x, y)     = walk(x, z) B(z, y)
+func (p *Program) Reversed(r *Relation, key []int) *Relation {
+	free := Complement(key, len(r.Sizes))
+	moves := func(column int) bool { _, carried := p.Carried(r, column, false); return !carried }
+	if len(free) == 0 || !slices.ContainsFunc(key, moves) {
+		return nil
+	}
+	passed, ok := p.passes(r, free)
+	if !ok {
+		return nil
+	}
+	v := &reversal{Program: p, entry: r, key: key, free: free, passed: passed, walk: map[*Relation]*Relation{}, live: map[*Relation]*Relation{}}
+	return v.write()
+}
+
+type reversal struct {
+	*Program
+	entry     *Relation
+	key, free []int
+	passed    map[*Relation][]int // where each member has the free columns
+	// live holds the keys that lead to a row at all. Without it, a cycle that
+	// leads nowhere could keep the walk's weights from converging.
+	walk, live map[*Relation]*Relation
+}
+
+// moving returns what a row of a member has in the columns that are not passed on.
+func moving[T any](v *reversal, member *Relation, row []T) []T {
+	return table.Pick(row, Complement(v.passed[member], len(row)))
+}
+
+func (v *reversal) write() *Relation {
+	r := v.entry
+	seedSizes := table.Pick(r.Sizes, v.key)
+	var members, walks, lives []*Relation
+	for _, m := range r.Group.Members {
+		if _, reached := v.passed[m]; reached {
+			sizes := moving(v, m, m.Sizes)
+			v.walk[m] = &Relation{Source: m.Source, Sizes: slices.Concat(seedSizes, sizes), Seeds: len(v.key)}
+			v.live[m] = &Relation{Source: m.Source, Sizes: sizes, Set: true}
+			members, walks, lives = append(members, m), append(walks, v.walk[m]), append(lives, v.live[m])
+		}
+	}
+	newGroup(walks)
+	newGroup(lives)
+	seed := Variables(len(v.key))
+	v.keep(v.walk[r], &Rule{Head: slices.Concat(seed, seed), Sizes: seedSizes, Weight: One})
+	result := &Relation{Source: r.Source, Sizes: r.Sizes}
+	for _, m := range members {
+		for _, rule := range m.Rules {
+			v.turn(m, rule, seedSizes, result)
+		}
+	}
+	return result
+}
+
+// turn writes what a rule of member m becomes.
+func (v *reversal) turn(m *Relation, rule *Rule, seedSizes []int64, result *Relation) {
+	seed := Variables(len(rule.Sizes) + len(seedSizes))[len(rule.Sizes):]
+	here := moving(v, m, rule.Head)
+	arrive := Atom{Relation: v.walk[m], Args: slices.Concat(seed, here)}
+	turned, alive := *rule, *rule
+	target := result
+	if calls := m.Group.calls(rule); len(calls) == 0 {
+		turned.Head = make([]Operand, len(result.Sizes))
+		for i, column := range v.key {
+			turned.Head[column] = seed[i]
+		}
+		for i, column := range v.free {
+			turned.Head[column] = rule.Head[v.passed[m][i]]
+		}
+	} else {
+		callee := rule.Atoms[calls[0]].Relation
+		next := moving(v, callee, rule.Atoms[calls[0]].Args)
+		alive = *rule.replace(calls[0], Atom{Kind: Test, Relation: v.live[callee], Args: next})
+		if turned = alive; v.Converges {
+			turned = *rule.replace(calls[0])
+		}
+		target, turned.Head = v.walk[callee], slices.Concat(seed, next)
+		// The variables that were passed on are gone, and must not be summed over.
+		turned.Sizes = slices.Clone(rule.Sizes)
+		for _, place := range v.passed[m] {
+			turned.Sizes[rule.Head[place].Var()] = 1
+		}
+	}
+	alive.Head = here
+	turned.Atoms, turned.Sizes = slices.Concat([]Atom{arrive}, turned.Atoms), slices.Concat(turned.Sizes, seedSizes)
+	v.Define(target, &turned)
+	v.Define(v.live[m], &alive)
+}
