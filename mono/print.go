@@ -83,6 +83,10 @@ func (p *printer) definitions() []*core.Relation {
 			define(query.Relation)
 		}
 	}
+	// A relation of one of these names would hide the form, which bridges use too.
+	for _, builtIn := range []string{"=/=", "distinct", "<", "<=", "plus", "forall", "when", "not"} {
+		p.taken.claim(builtIn)
+	}
 	uses := map[string]int{}
 	for _, r := range relations {
 		uses[r.Name]++

@@ -64,13 +64,21 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 func (e *evaluator[W]) diverges(previous, current change, spare int) bool {
 	switch any(e.ring).(type) {
 	case semiring.Count:
-		// Each of these rows has gained a derivation through another of them.
-		return spare > 0 || slices.Equal(current.rows, previous.rows)
+		// Each of the previous rows has gained a derivation through another of them.
+		return spare > 0 || len(previous.rows) > 0 && subset(previous.rows, current.rows)
 	case semiring.Tropical:
 		// A derivation that is higher than there are rows repeats one, and gained by it.
 		return spare > 0
 	}
 	return false
+}
+
+// subset reports whether the sorted list b has every item of a.
+func subset(a, b []int) bool {
+	return !slices.ContainsFunc(a, func(item int) bool {
+		_, found := slices.BinarySearch(b, item)
+		return !found
+	})
 }
 
 // step replaces all of a group's tables at once by the next iterate.

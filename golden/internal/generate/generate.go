@@ -3,11 +3,13 @@
 //
 // A program draws a few types first and uses them throughout, so that its
 // variables can meet. Then come facts, groups of relations that each call the
-// earlier ones, and queries. The product of the sizes of the variables in scope
-// is held to a budget, which keeps most programs in the reference evaluator's reach.
+// earlier ones, each with its queries. The product of the sizes of the variables
+// in scope is held to a budget, which keeps most programs in the reference
+// evaluator's reach. A group that holds everywhere or nowhere is mostly drawn again.
 package generate
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math/bits"
@@ -34,6 +36,7 @@ type Focus string
 const (
 	Everything   Focus = ""
 	Polymorphism Focus = "polymorphism" // calls at types just below and just above what they need
+	Recursion    Focus = "recursion"    // answers that take several steps
 	WideTypes    Focus = "wide"         // scalar types of 70 to 300 values
 	Puzzles      Focus = "puzzles"      // colourings, whose colours may be interchangeable
 )
@@ -52,19 +55,27 @@ func Programs(family Family) *rapid.Generator[string] {
 		}
 		switch family.Focus {
 		case Polymorphism:
-			g.library()
+			for range g.between(2, 3) {
+				recursive := g.chance(35)
+				g.informative(func() { g.helper(recursive) })
+			}
+		case Recursion:
+			for range g.between(1, 2) {
+				g.informative(g.queried(g.recursiveGroup()))
+			}
+			g.informative(g.question)
 		case Puzzles:
-			for range g.between(0, 2) {
-				g.group()
+			for range g.between(0, 1) {
+				g.informative(g.queried(g.group()))
 			}
 			for range 3 {
 				g.puzzle()
 			}
 		default:
 			for range g.between(1, 4) {
-				g.group()
+				g.informative(g.queried(g.group()))
 			}
-			g.queries()
+			g.informative(pick(g, g.question, g.question, g.puzzle))
 		}
 		return g.text.String()
 	})
@@ -75,8 +86,9 @@ type generator struct {
 	t      *rapid.T
 	bit    *rapid.Generator[bool]
 	budget int64 // of assignments to the variables in scope
-	text   strings.Builder
+	text   bytes.Buffer
 	names  int
+	asked  int // how many queries there are
 
 	palette   []*core.Type // the program's favourite types; the first is a scalar of two or more values
 	relations []*relation  // those that are defined

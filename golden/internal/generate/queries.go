@@ -2,19 +2,21 @@ package generate
 
 import "github.com/skanren/skanren/frontend/core"
 
-// queries asks for each relation that has rules, and then for something else.
-func (g *generator) queries() {
-	for _, r := range g.relations {
-		if !r.facts {
+// queried returns a function that defines relations, and then asks for each.
+func (g *generator) queried(define func()) func() {
+	return func() {
+		first := len(g.relations)
+		define()
+		for _, r := range g.relations[first:] {
 			for range 1 + len(r.typeParams) {
 				g.askAt(r, g.typeArguments(scope{}, r, g.budget/3))
 			}
 		}
 	}
-	if g.chance(35) {
-		g.puzzle()
-		return
-	}
+}
+
+// question asks for any goal.
+func (g *generator) question() {
 	s := scope{}
 	for range g.between(1, 2) {
 		s = s.with(g.variable(g.typ(s, max(g.answers()/tuples(s.vars), 1))))
@@ -26,6 +28,7 @@ func (g *generator) queries() {
 func (g *generator) answers() int64 { return min(g.budget/5, 300) }
 
 func (g *generator) query(limited bool, vars []variable, goals ...string) {
+	g.asked++
 	head := "run"
 	if limited {
 		head += pick(g, " 1", " 1", " 1", " 1", " 2")

@@ -33,6 +33,9 @@ func substitute(t *core.Type, replace func(variable *core.Type) *core.Type) *cor
 
 func (g *generator) drawPalette() {
 	g.palette = append(g.palette, g.scalar(g.between(2, 6)))
+	if g.Focus == Recursion {
+		g.palette[0] = g.scalar(g.between(4, 9))
+	}
 	if g.Focus == WideTypes {
 		g.palette[0] = g.scalar(pick(g, g.between(70, 150), g.between(70, 150), 127, 128, 129))
 		g.palette = append(g.palette, core.NumType(int64(pick(g, g.between(70, 300), 255, 256, 257))))

@@ -2,30 +2,27 @@ package generate
 
 import "github.com/skanren/skanren/frontend/core"
 
-// library defines polymorphic relations that build on each other, and asks for
-// each at several sizes. Their answers change with the size, so an instance that
-// is too small, or a bridge that confuses two patterns, shows.
-func (g *generator) library() {
-	g.budget = 1500
-	for range g.between(2, 3) {
-		typeParams := []*core.Type{core.VarType("α"), core.VarType("b")}[:pick(g, 1, 1, 1, 2)]
-		r := g.signature(typeParams)
-		s := scope{vars: r.params, typeParams: typeParams}
-		body := pick(g, g.clique, g.clique, g.clauses, g.cases, g.cases)(s, 2)
-		if last := g.relations[len(g.relations)-1]; !last.facts && g.chance(70) {
-			body = pick(g,
-				g.callAt(s, last, g.wrapped(s, last)),
-				list(pick(g, "conj", "disj"), body, g.callAt(s, last, g.wrapped(s, last))),
-				list("not", g.callAt(s, last, g.wrapped(s, last))))
-		}
-		if g.chance(35) {
-			body = list("disj", body, g.weighed(g.callAt(s, r, g.wrapped(s, r))))
-		}
-		g.define(r, body)
-		g.relations = append(g.relations, r)
-		for range 4 {
-			g.askAt(r, g.sizes(r))
-		}
+// helper defines a polymorphic relation that may build on the one before, and asks
+// for it at several sizes. Its answers change with the size, so an instance
+// that is too small, or a bridge that confuses two patterns, shows.
+func (g *generator) helper(recursive bool) {
+	typeParams := g.typeParams()
+	r := g.signature(typeParams)
+	s := scope{vars: r.params, typeParams: typeParams}
+	body := pick(g, g.clique, g.clique, g.clauses, g.cases, g.cases)(s, 2)
+	if last := g.relations[len(g.relations)-1]; !last.facts && g.chance(70) {
+		body = pick(g,
+			g.callAt(s, last, g.wrapped(s, last)),
+			list(pick(g, "conj", "disj"), body, g.callAt(s, last, g.wrapped(s, last))),
+			list("not", g.callAt(s, last, g.wrapped(s, last))))
+	}
+	if recursive {
+		body = list("disj", body, g.weighed(g.callAt(s, r, g.wrapped(s, r))))
+	}
+	g.define(r, body)
+	g.relations = append(g.relations, r)
+	for range 4 {
+		g.askAt(r, g.sizes(r))
 	}
 }
 
