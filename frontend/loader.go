@@ -30,10 +30,11 @@ type program struct {
 type loader struct {
 	options  Options
 	main     string          // the path of the first file
-	included map[string]bool // by identity
+	included map[string]bool // by path and by identity
 	depth    int
-	bytes    int // of source, in all
-	strays   int // top-level forms of no known kind
+	bytes    int   // of source, in all
+	held     int64 // memory, of the source and its trees
+	strays   int   // top-level forms of no known kind
 	tables   tableCache
 
 	keepTables       bool
@@ -66,6 +67,7 @@ func (l *loader) parse(ctx context.Context, file *source.File) syntax.Nodes {
 		l.lost(err)
 		return syntax.Nodes{}
 	}
+	l.held += tree.Bytes()
 	return tree.Forms()
 }
 
@@ -131,11 +133,15 @@ func (l *loader) include(ctx context.Context, p *program, at syntax.Node) {
 		l.included[l.identity(l.main)] = true
 	}
 	path := l.resolve(at.Pos().File, at.Text())
-	identity := l.identity(path)
-	if l.included[identity] || ctx.Err() != nil {
+	if l.included[path] || ctx.Err() != nil {
 		return
 	}
-	if l.included[identity] = true; l.depth == maxIncludeDepth {
+	identity := l.identity(path)
+	seen := l.included[identity]
+	if l.included[path], l.included[identity] = true, true; seen {
+		return
+	}
+	if l.depth == maxIncludeDepth {
 		l.errorf(at, "includes nest more than %d deep here", maxIncludeDepth)
 		l.unreadable = true
 		return
@@ -176,7 +182,7 @@ func (l *loader) semiring(p *program) (name string, checkWeight func(string) err
 func (l *loader) check(ctx context.Context, p *program) (*check.Checked, error) {
 	input := &check.Input{
 		Forms: p.forms, Retired: p.retired, Question: p.question,
-		Read: l.readFacts, MaxMemory: l.options.MaxMemory,
+		Read: l.readFacts, MaxMemory: l.options.MaxMemory, SourceBytes: l.held,
 	}
 	input.Semiring, input.CheckWeight = l.semiring(p)
 	input.Supplied = slices.AppendSeq(slices.Collect(maps.Keys(l.options.FactFiles)), maps.Keys(l.options.FactRows))

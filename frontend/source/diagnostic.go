@@ -66,28 +66,30 @@ func (d *Diagnostic) place() string {
 // generated program can be one very long line.
 func (d *Diagnostic) window() (before, after string) {
 	const margin = 80
-	var left, right []rune
-	clipped := false
-	for _, r := range d.Excerpt {
-		if r == '\t' {
-			r = ' '
-		}
-		if len(left) < d.Column-1 {
-			left = append(left, r)
-		} else if clipped = len(right) == margin; clipped {
-			break
-		} else {
-			right = append(right, r)
-		}
+	start := skipRunes(d.Excerpt, d.Column-1-margin)
+	caret := start + skipRunes(d.Excerpt[start:], min(d.Column-1, margin))
+	end := caret + skipRunes(d.Excerpt[caret:], margin)
+	before, after = d.Excerpt[start:caret], d.Excerpt[caret:end]
+	if start > 0 {
+		before = "…" + before
 	}
-	before, after = string(left), string(right)
-	if len(left) > margin {
-		before = "…" + string(left[len(left)-margin:])
-	}
-	if clipped {
+	if end < len(d.Excerpt) {
 		after += "…"
 	}
-	return Printable(before), Printable(after)
+	show := func(text string) string {
+		return Printable(strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\t", " "))
+	}
+	return show(before), show(after)
+}
+
+// skipRunes returns the offset after text's first n characters.
+func skipRunes(text string, n int) int {
+	for offset := range text {
+		if n--; n < 0 {
+			return offset
+		}
+	}
+	return len(text)
 }
 
 // Diagnostics is every problem found in one run, in source order.

@@ -18,7 +18,7 @@ func (c *checker) checkCalls(relations []*core.Relation) {
 	if len(relations) > maxRelations {
 		c.errorAt(relations[maxRelations].Pos, "the program has more than %d relations", maxRelations)
 	}
-	if c.halted || len(relations) > maxRelations || !c.negations && len(relations) <= maxCallDepth {
+	if c.halted || len(relations) > maxRelations || !c.callsInCondition && len(relations) <= maxCallDepth {
 		return
 	}
 	groups := core.Groups(relations...)

@@ -37,8 +37,10 @@ type Input struct {
 	// Supplied names the relations whose rows come from outside the program.
 	Supplied []string
 	// Read fills in each file's Table or Err.
-	Read      func(ctx context.Context, files []*FactFile)
-	MaxMemory int64
+	Read func(ctx context.Context, files []*FactFile)
+
+	MaxMemory   int64
+	SourceBytes int64 // what the texts and their trees already take of that
 }
 
 // Checked is a program without errors, of which more can be asked.
@@ -67,10 +69,11 @@ type checker struct {
 	gathering   bool // the Symbol types are still empty
 	partial     bool // they may lack values, so nothing that depends on those is an error
 
-	body      body
-	constants map[constant]*core.Term
-	guesses   []guess
-	negations bool // some goal has a condition
+	body             body
+	leaves           map[leaf]*core.Term
+	guesses          []guess
+	conditions       int // how many enclose the goal being checked
+	callsInCondition bool
 }
 
 // Program checks a program and reads its facts. The error is
@@ -111,7 +114,7 @@ func Program(ctx context.Context, input *Input) (*Checked, error) {
 // Ask returns the program with a question's queries and warnings for its own.
 func (p *Checked) Ask(ctx context.Context, question []syntax.Node) (*core.Program, error) {
 	c, program := p.checker, *p.Program
-	c.report = newReport(ctx, c.input.MaxMemory)
+	c.report = newReport(ctx, c.input)
 	program.Queries = c.question(question)
 	c.warnOfGuesses()
 	var err error
@@ -124,16 +127,16 @@ func (p *Checked) Ask(ctx context.Context, question []syntax.Node) (*core.Progra
 // declare returns a checker that knows every type and every relation's parameters.
 func declare(ctx context.Context, input *Input, symbols map[string]*symbolSet) *checker {
 	c := &checker{
-		report:    newReport(ctx, input.MaxMemory),
+		report:    newReport(ctx, input),
 		inference: inference{cells: []cell{{shape: broken}}},
 		input:     input,
 		types:     newTypeTable(),
 		typeDecls: map[string]*typeDecl{},
 		labels:    map[string][]label{},
-		relations: map[string]*relationDecl{},
+		relations: make(map[string]*relationDecl, min(len(input.Forms), maxRelations)),
 		symbols:   symbols,
 		body:      body{scope: map[string]*variable{}},
-		constants: map[constant]*core.Term{},
+		leaves:    map[leaf]*core.Term{},
 	}
 	var aliases []*typeDecl
 	for _, form := range input.Forms {

@@ -215,7 +215,7 @@ func (c *checker) cellTerm(text string, t *core.Type) (*core.Term, error) {
 		return nil, wrong("")
 	}
 	outer := c.report
-	c.report = newReport(c.ctx, outer.budget)
+	c.report = newReport(c.ctx, c.input)
 	defer func() { c.report = outer }()
 	n := tree.Forms().First()
 	term := c.closedTerm(n, t)

@@ -74,24 +74,25 @@ func (c *checker) declareType(form syntax.Node) *typeDecl {
 }
 
 func (c *checker) declareEnum(name string, form syntax.Node, items syntax.Nodes) *core.Type {
-	var labels []string
-	seen := map[string]bool{}
-	for n := range items.All() {
-		switch {
-		case !c.spend(n, variableBytes):
-		case !c.checkName(n, "a label"):
-		case seen[n.Name()]:
-			c.errorf(n, "the label %s is listed twice", n)
-		default:
-			labels, seen[n.Name()] = append(labels, n.Name()), true
-		}
-	}
 	if items.Empty() {
 		c.errorf(form, "an Enum needs at least one label")
 	}
+	if !c.spend(form, labelBytes*int64(items.Len())) {
+		return nil
+	}
+	var labels []string
+	for n := range items.All() {
+		labels = append(labels, n.Name())
+	}
 	enum := core.EnumType(name, labels)
 	for i, text := range labels {
-		c.labels[text] = append(c.labels[text], label{enum, int64(i)})
+		switch n, others := items.Next(), c.labels[text]; {
+		case !c.spend(n, 0) || !c.checkName(n, "a label"):
+		case len(others) > 0 && others[len(others)-1].enum == enum:
+			c.errorf(n, "the label %s is listed twice", n)
+		default:
+			c.labels[text] = append(others, label{enum, int64(i)})
+		}
 	}
 	return enum
 }

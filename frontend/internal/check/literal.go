@@ -10,23 +10,30 @@ import (
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
-// A constant is the key under which a constant's uses share one term.
-type constant struct {
-	typ      *core.Type
-	position int64
+// A leaf is the key under which equal constants, or variables, share one term.
+type leaf struct {
+	typ *core.Type
+	n   int64 // a constant's position, or the complement of a variable's number
 }
 
-func (c *checker) constant(t *core.Type, position int64) *core.Term {
-	const mostShared = 1 << 18 // a larger table would cost more than it saves
-	key := constant{t, position}
-	term := c.constants[key]
+func (c *checker) leaf(op core.Op, t *core.Type, n int64) *core.Term {
+	const mostShared = 1 << 16 // a larger table would cost more than it saves
+	key := leaf{t, n}
+	if op == core.Variable {
+		key.n = ^n
+	}
+	term := c.leaves[key]
 	if term == nil {
-		term = &core.Term{Op: core.Constant, Type: t, N: position}
-		if c.memory += termBytes; len(c.constants) < mostShared {
-			c.constants[key] = term
+		term = &core.Term{Op: op, Type: t, N: n}
+		if c.memory += termBytes; len(c.leaves) < mostShared {
+			c.leaves[key] = term
 		}
 	}
 	return term
+}
+
+func (c *checker) constant(t *core.Type, position int64) *core.Term {
+	return c.leaf(core.Constant, t, position)
 }
 
 // isNumeral reports whether name is like 2 or 2_4.
@@ -48,6 +55,7 @@ func (c *checker) literal(n syntax.Node, role role, want typ) *core.Term {
 	if t := c.knownType(want); t != nil {
 		return c.constant(t, c.position(n, role, t))
 	}
+	c.memory += termBytes
 	return c.wait(n, role, &core.Term{}, want)
 }
 

@@ -31,7 +31,7 @@ type body struct {
 // A variable is shared by its uses. Until its term has a type, typ stands for that.
 type variable struct {
 	name     string
-	term     core.Term
+	term     *core.Term
 	typ      typ
 	shadowed *variable
 }
@@ -203,7 +203,12 @@ func (c *checker) checkRelation(decl *relationDecl) {
 }
 
 func (c *checker) newVariable(name string, t *core.Type) *variable {
-	v := &variable{name: name, term: core.Term{Op: core.Variable, Type: t, N: int64(len(c.body.variables))}}
+	v, number := &variable{name: name}, int64(len(c.body.variables))
+	if t == nil || c.body.implicit { // its term will change
+		v.term = &core.Term{Op: core.Variable, Type: t, N: number}
+	} else {
+		v.term = c.leaf(core.Variable, t, number)
+	}
 	c.body.variables = append(c.body.variables, v)
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/internal/syntax"
@@ -15,15 +16,17 @@ import (
 
 const (
 	maxMessages   = 100
+	maxScanned    = 1 << 30 // bytes read to find messages' lines, so a huge file gets fewer
 	defaultMemory = 2 << 30
 
 	// What each part of a core program takes, roughly.
-	declarationBytes = 300
+	declarationBytes = 350
 	typeBytes        = 160
 	goalBytes        = 56
 	callBytes        = 40 // more than another goal
 	termBytes        = 48
-	variableBytes    = 128
+	variableBytes    = 96
+	labelBytes       = 256
 
 	// Work on types is paid for by the text, so checking takes linear time.
 	freeSteps    = 20_000_000
@@ -37,14 +40,25 @@ type report struct {
 	mistakes         int  // counts errors, and uses of things that had one
 	muted            bool // errors are dropped
 	halted           bool // nothing more is checked
+	tooMany          bool // because of the number of errors
+	scanned          int64
 
 	memory, budget int64
 	steps, ticks   int
 	latest         syntax.Node // the form last paid for
 }
 
-func newReport(ctx context.Context, budget int64) report {
-	return report{ctx: ctx, budget: cmp.Or(budget, defaultMemory), steps: freeSteps}
+func newReport(ctx context.Context, input *Input) report {
+	return report{ctx: ctx, memory: input.SourceBytes, budget: cmp.Or(input.MaxMemory, defaultMemory), steps: freeSteps}
+}
+
+// grow appends to a slice that is used again and again, and accounts for its
+// new room, and for the old while it is copied.
+func grow[T any](r *report, items []T, item T) []T {
+	room := cap(items)
+	items = append(items, item)
+	r.memory += 2 * int64(cap(items)-room) * int64(unsafe.Sizeof(item))
+	return items
 }
 
 func (r *report) errorf(n syntax.Node, format string, args ...any) *source.Diagnostic {
@@ -57,7 +71,9 @@ func (r *report) errorAt(pos source.Pos, format string, args ...any) *source.Dia
 	}
 	d := pos.Errorf(format, args...)
 	r.errors = append(r.errors, d)
-	r.halted = len(r.errors) == maxMessages || r.ctx.Err() != nil
+	r.scanned += int64(pos.Offset)
+	r.tooMany = len(r.errors) >= maxMessages || r.scanned > maxScanned
+	r.halted = r.tooMany || r.ctx.Err() != nil
 	return d
 }
 
@@ -70,9 +86,10 @@ func (r *report) halt(n syntax.Node, format string, args ...any) *source.Diagnos
 }
 
 func (r *report) warnAt(pos source.Pos, format string, args ...any) *source.Diagnostic {
-	if r.muted || r.halted || len(r.warnings) >= maxMessages {
+	if r.muted || r.halted || len(r.warnings) >= maxMessages || r.scanned > maxScanned {
 		return &source.Diagnostic{}
 	}
+	r.scanned += int64(pos.Offset)
 	d := pos.Errorf(format, args...)
 	d.Warning = true
 	r.warnings = append(r.warnings, d)
@@ -125,8 +142,8 @@ func (r *report) outcome() (warnings source.Diagnostics, err error) {
 		return InSourceOrder(r.warnings), nil
 	}
 	errors := InSourceOrder(r.errors)
-	if r.halted && len(errors) >= maxMessages {
-		errors = append(errors, &source.Diagnostic{Message: fmt.Sprintf("stopped after %d errors", maxMessages)})
+	if r.tooMany {
+		errors = append(errors, &source.Diagnostic{Message: fmt.Sprintf("stopped after %d errors", len(errors))})
 	}
 	return nil, errors
 }

@@ -41,8 +41,7 @@ type openCall struct {
 }
 
 func (c *checker) wait(n syntax.Node, role role, term *core.Term, t typ) *core.Term {
-	c.memory += termBytes
-	c.waiting = append(c.waiting, waiting{n, role, term, t})
+	c.waiting = grow(&c.report, c.waiting, waiting{n, role, term, t})
 	return term
 }
 

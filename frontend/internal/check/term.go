@@ -120,13 +120,13 @@ func (c *checker) atom(n syntax.Node, name string, want typ) *core.Term {
 			have = c.known(v.term.Type)
 		}
 		c.expect(n, have, want)
-		return &v.term
+		return v.term
 	}
 	switch name {
 	case "_":
 		v := c.inferredVariable(n, want)
 		c.body.wildcards = append(c.body.wildcards, int(v.term.N))
-		return &v.term
+		return v.term
 	case "sole":
 		c.expect(n, c.known(c.types.unit), want)
 		return c.constant(c.types.unit, 0)
@@ -147,7 +147,7 @@ func (c *checker) atom(n syntax.Node, name string, want typ) *core.Term {
 	case c.body.implicit && !looksNumeric(name) && name[0] != '\'':
 		v := c.inferredVariable(n, want)
 		c.body.scope[name], c.body.free = v, append(c.body.free, v)
-		return &v.term
+		return v.term
 	}
 	c.unknownName(n, name, want)
 	return &core.Term{}
@@ -159,9 +159,11 @@ func (c *checker) inferredVariable(n syntax.Node, want typ) *variable {
 	if want == anything {
 		c.mistakes++
 	}
-	v := c.newVariable(n.Name(), nil)
-	v.typ = want
-	c.wait(n, inferred, &v.term, want)
+	v := c.newVariable(n.Name(), c.knownType(want))
+	if v.term.Type == nil || v.name != "_" {
+		v.typ = want
+		c.wait(n, inferred, v.term, want)
+	}
 	return v
 }
 
@@ -203,6 +205,7 @@ func (c *checker) truth(n syntax.Node, name string, want typ) *core.Term {
 	} else if cell := c.cell(want); cell.shape == built {
 		cell.truth = true
 	}
+	c.memory += termBytes
 	return c.build(n, op, want, c.constant(c.types.unit, 0))
 }
 

@@ -165,7 +165,8 @@ func (c *checker) writtenType(n syntax.Node, scope *typeScope, depth int) *core.
 	return t
 }
 
-func (c *checker) writtenTypes(nodes syntax.Nodes, scope *typeScope, depth int) (types []*core.Type) {
+func (c *checker) writtenTypes(nodes syntax.Nodes, scope *typeScope, depth int) []*core.Type {
+	types := make([]*core.Type, 0, nodes.Len())
 	for n := range nodes.All() {
 		types = append(types, c.writtenType(n, scope, depth+1))
 	}

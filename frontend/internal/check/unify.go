@@ -59,7 +59,7 @@ func (c *checker) beginProblem() {
 func (c *checker) flawed() bool { return c.mistakes > c.mistakesBefore || c.halted }
 
 func (c *checker) add(new cell) typ {
-	c.cells = append(c.cells, new)
+	c.cells = grow(&c.report, c.cells, new)
 	c.steps--
 	return typ(len(c.cells) - 1)
 }

@@ -77,7 +77,10 @@ type reader struct {
 }
 
 func newReader(file *source.File) *reader {
-	return &reader{tree: &Tree{file: file, nodes: make([]span, 0, len(file.Text)/4+1)}, text: file.Text}
+	// Most nodes are a list, its head, or follow a space. Growing would copy them all.
+	text := file.Text
+	nodes := min(2*strings.Count(text, "(")+strings.Count(text, " "), len(text)/2)
+	return &reader{tree: &Tree{file: file, nodes: make([]span, 0, nodes+1)}, text: text}
 }
 
 func (r *reader) errorf(offset int, format string, args ...any) *source.Diagnostic {

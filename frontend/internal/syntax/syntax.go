@@ -42,6 +42,9 @@ type span struct{ offset, end uint32 }
 // Forms returns the top-level forms.
 func (t *Tree) Forms() Nodes { return Nodes{t, 0, uint32(len(t.nodes))} }
 
+// Bytes returns the memory that the tree and its text take.
+func (t *Tree) Bytes() int64 { return int64(len(t.file.Text)) + 8*int64(len(t.nodes)) }
+
 // A Node is an atom, a string or a list.
 type Node struct {
 	tree  *Tree
