@@ -85,7 +85,7 @@ func TestCancellationLeavesNoGoroutine(t *testing.T) {
 }
 
 func TestConcurrentCallsShareAQuery(t *testing.T) {
-	program := lower(t, randomGraph(60, 100)+spellings["polymorphic"]+everyUse, mono.Options{})
+	program := lower(t, "(semiring tropical)"+randomGraph(60, 100)+spellings["polymorphic"]+everyUse, mono.Options{})
 	for _, query := range program.Queries {
 		for _, ring := range []string{"boolean", "tropical"} {
 			var results [3]string

@@ -40,18 +40,31 @@ type stop struct{ err error }
 // Run calls work with a new budget, and returns the error that ended it, if any.
 // A limit of zero stands for the default.
 func Run(ctx context.Context, subject *core.Relation, maxSteps, maxMemory int64, work func(*Budget)) error {
-	b := &Budget{ctx: ctx, cancelled: new(atomic.Bool), maxSteps: maxSteps, maxMemory: maxMemory, Current: subject}
-	if maxSteps <= 0 {
-		b.maxSteps = math.MaxInt64
-	}
+	b, release := Open(ctx, subject, maxMemory)
+	defer release()
+	return b.Within(maxSteps, func() { work(b) })
+}
+
+// Open returns a budget that watches the context until it is released.
+func Open(ctx context.Context, subject *core.Relation, maxMemory int64) (b *Budget, release func()) {
+	b = &Budget{ctx: ctx, cancelled: new(atomic.Bool), maxMemory: maxMemory, Current: subject}
 	if maxMemory <= 0 {
 		b.maxMemory = mono.DefaultMaxMemory
 	}
 	b.cancelled.Store(ctx.Err() != nil)
-	defer context.AfterFunc(ctx, func() { b.cancelled.Store(true) })()
+	stop := context.AfterFunc(ctx, func() { b.cancelled.Store(true) })
+	return b, func() { stop() }
+}
+
+// Within allows work that many more steps, or any number for zero, and returns
+// the error that ended it, if any.
+func (b *Budget) Within(steps int64, work func()) error {
+	if b.maxSteps = math.MaxInt64; steps > 0 {
+		b.maxSteps = b.steps + min(steps, math.MaxInt64-b.steps)
+	}
 	return catch(func() {
 		b.Step(0)
-		work(b)
+		work()
 	})
 }
 

@@ -156,7 +156,7 @@ func (t *thread[W]) chain(steps []plan.Step, next step[W]) step[W] {
 		case plan.Generate:
 			next = t.generate(s, next)
 		default:
-			next = t.gather(s.Live, next)
+			next = t.gather(s.Live, next, t.narrow(steps[i+1:]))
 		}
 	}
 	return t.afterChecks(checks, next)
@@ -201,48 +201,3 @@ func (t *thread[W]) check(s *plan.Step) check {
 	}
 }
 
-// exists goes on once if the steps succeed at all.
-func (t *thread[W]) exists(steps []plan.Step, next step[W]) step[W] {
-	weighs, impatient := t.weighs, t.impatient
-	t.weighs, t.impatient = false, true
-	search := t.chain(steps, func(W) bool { return false })
-	tried := t.gathered
-	t.weighs, t.impatient, t.gathered = weighs, impatient, nil
-	return func(product W) bool {
-		for _, s := range tried {
-			s.Clear()
-		}
-		return search(product) || next(product)
-	}
-}
-
-// gather goes on once for each value of the live variables. Without weights it
-// can do so at once. With them it must first see all the ways to that value.
-func (t *thread[W]) gather(live []int, next step[W]) step[W] {
-	m, registers := t.m, t.registers
-	seen := newStore[W](t.budget.For(t.budget.Current), table.Pick(t.rule.Sizes, live), nil, t.weighs)
-	t.gathered = append(t.gathered, seen)
-	values := reader{live, make([]int64, len(live))}
-	if !t.weighs {
-		return func(product W) bool {
-			_, added := seen.Insert(values.read(registers))
-			return !added || next(product)
-		}
-	}
-	t.stages = append(t.stages, func() bool {
-		for row := range seen.Len {
-			t.budget.Step(1)
-			for i, cell := range seen.Row(row) {
-				registers[live[i]] = cell
-			}
-			if sum, nonzero := m.weight(seen, row); nonzero && !next(sum) {
-				return false
-			}
-		}
-		return true
-	})
-	return func(product W) bool {
-		m.add(seen, values.read(registers), product)
-		return true
-	}
-}

@@ -84,8 +84,8 @@ type Step struct {
 	binds []int
 }
 
-// branches reports whether s may have several results.
-func (s *Step) branches(rule *rules.Rule) bool {
+// Branches reports whether s may have several results.
+func (s *Step) Branches(rule *rules.Rule) bool {
 	return s.Action == Generate || s.Action == Apply && rule.Atoms[s.Atom].Joins() && len(s.binds) > 0
 }
 

@@ -46,16 +46,17 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 		// Each path counts at least once here, and exactly once in the linear form.
 		return Route{Relation: r, Key: known, Probe: &Route{Relation: linear, Key: known}}
 	}
-	if sides, ok := p.about(r).sides, p.about(r).twoSided; ok && p.Idempotent {
+	if n := p.about(r); n.twoSided && p.Idempotent {
 		side := 1
-		if knowledge(sides[0], known, early) > knowledge(sides[1], known, early) {
+		if knowledge(n.sides[0], known, early) > knowledge(n.sides[1], known, early) {
 			side = 0
 		}
-		staged := &p.about(r).staged[side]
-		if *staged == nil {
-			*staged = p.Staged(r, sides[side])
+		if n.staged[side] == nil {
+			n.staged[side] = p.Staged(r, n.sides[side])
 		}
-		r = *staged
+		// With the other side in the key, the first stage would be asked for every pair.
+		other := func(column int) bool { return !slices.Contains(n.sides[side], column) }
+		return Route{Relation: n.staged[side], Key: slices.DeleteFunc(slices.Clone(known), other)}
 	}
 	plain := Route{Relation: r, Key: known}
 	for _, key := range [][]int{early, known} {

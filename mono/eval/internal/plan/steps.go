@@ -36,7 +36,7 @@ func (p *Planner) Steps(rule *rules.Rule, start Start, purpose Purpose) []Step {
 		if i == exists {
 			steps, branched, met, recorded = append(steps, Step{Action: Exists}), false, false, false
 		}
-		if step.branches(rule) {
+		if step.Branches(rule) {
 			o.Budget.Step(len(live) / 8)
 			before := len(live)
 			live = slices.DeleteFunc(live, func(v int) bool { return lastRead[v] < i })
@@ -74,7 +74,7 @@ func (o *ordering) existsFrom(purpose Purpose) int {
 		if step.Action == Apply && o.group.Calls(&o.rule.Atoms[step.Atom]) && i == 0 {
 			break // the driver
 		}
-		if step.branches(o.rule) {
+		if step.Branches(o.rule) {
 			from = i
 		}
 	}

@@ -18,12 +18,7 @@ func (p *Program) Lower(groups []*core.Group, root *core.Relation, bound *core.B
 	entries[root] = true
 	for i, group := range groups {
 		p.stratum = i + 1
-		var limit *core.Bound
-		for _, source := range group.Relations {
-			if source.Bound != nil {
-				limit = source.Bound
-			}
-		}
+		limit := group.Bound()
 		if bound != nil && i == len(groups)-1 {
 			limit = bound
 		}

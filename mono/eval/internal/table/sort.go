@@ -56,7 +56,11 @@ func (t *Table) Sorted(columns []int) []uint32 {
 // InOrder returns a table with the rows in ascending order, and gives t up.
 func (t *Table) InOrder() *Table {
 	ordered := t.Twin()
-	for _, row := range t.Sorted(t.identity) {
+	columns := make([]int, t.Width)
+	for i := range columns {
+		columns[i] = i
+	}
+	for _, row := range t.Sorted(columns) {
 		t.account.Step(0)
 		ordered.Insert(t.Row(int(row)))
 	}

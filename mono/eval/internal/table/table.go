@@ -9,16 +9,19 @@ package table
 import (
 	"math"
 	"math/bits"
+	"slices"
 
-	"github.com/skanren/skanren/mono"
 	"github.com/skanren/skanren/mono/eval/internal/budget"
 )
 
 const (
 	firstSlots = 8
 	// sparseness is how many direct slots are worth one hashed slot.
-	sparseness = 8
+	sparseness = 16
 	maxRows    = math.MaxInt32
+	// exactSpace is how many rows tags can tell apart.
+	exactSpace = 1 << 32
+	golden     = 0x9E3779B97F4A7C15 // 2^64 over the golden ratio
 )
 
 // A Table is a list of rows. They keep their numbers as it grows.
@@ -27,16 +30,25 @@ type Table struct {
 	Cells      []int64
 	Sizes      []int64 // of each column's range
 
-	account  budget.Account
-	identity []int    // the columns that tell rows apart
-	space    int64    // how many values they have together
-	floor    uint32   // rows below it are sealed, and their slots count as empty
-	slots    []uint32 // row numbers from 1
-	direct   bool
-	shift    uint8
-	room     int // rows to go before the slots must grow
-	indexes  []*Index
-	fixed    bool
+	account budget.Account
+	places  []place // the columns that tell rows apart
+	space   int64   // how many values they have together, up to a limit
+	floor   uint32  // rows below it are sealed, and their slots count as empty
+	// Both kinds of slot hold a row's number from 1. A hashed one also has the
+	// row's tag in its high half, which spares a look at the cells.
+	direct []uint32
+	hashed []uint64
+	shift  uint8
+	room   int // rows to go before the slots must grow
+
+	indexes []*Index
+	fixed   bool
+}
+
+// A place is a column, and what its cell is multiplied by in a row's code.
+type place struct {
+	column int
+	scale  uint64
 }
 
 // New returns an empty table. Between one Seal and the next, all its rows must
@@ -50,8 +62,22 @@ func New(account budget.Account, sizes []int64, shared []int) *Table {
 			shared = shared[1:]
 			continue
 		}
-		t.identity = append(t.identity, column)
-		t.space = min(t.space, maxRows) * min(size, maxRows)
+		t.places = append(t.places, place{column: column})
+		if t.space > exactSpace/size {
+			t.space = exactSpace + 1
+		} else {
+			t.space *= size
+		}
+	}
+	// A row's code is its position among all rows if that fits a tag, and otherwise a hash.
+	scale := uint64(1)
+	for i := len(t.places) - 1; i >= 0; i-- {
+		if t.space <= exactSpace {
+			t.places[i].scale, scale = scale, scale*uint64(sizes[t.places[i].column])
+		} else {
+			scale = scramble(scale + golden)
+			t.places[i].scale = scale | 1
+		}
 	}
 	t.resize(firstSlots)
 	return t
@@ -59,7 +85,7 @@ func New(account budget.Account, sizes []int64, shared []int) *Table {
 
 // Twin returns an empty table with the same columns.
 func (t *Table) Twin() *Table {
-	twin := &Table{Width: t.Width, Sizes: t.Sizes, account: t.account, identity: t.identity, space: t.space}
+	twin := &Table{Width: t.Width, Sizes: t.Sizes, account: t.account, places: t.places, space: t.space}
 	twin.resize(firstSlots)
 	return twin
 }
@@ -75,7 +101,13 @@ func (t *Table) Row(row int) []int64 { return t.Cells[row*t.Width : (row+1)*t.Wi
 
 // Find returns the number of the unsealed row with these cells, or -1.
 func (t *Table) Find(cells []int64) int {
-	if entry := *t.slot(cells); entry > t.floor {
+	var entry uint32
+	if code := t.code(cells); t.direct != nil {
+		entry = t.direct[code]
+	} else {
+		entry = uint32(*t.probe(t.tag(code), cells))
+	}
+	if entry > t.floor {
 		return int(entry - 1)
 	}
 	return -1
@@ -83,79 +115,90 @@ func (t *Table) Find(cells []int64) int {
 
 // Insert adds a row unless Find would find it, and returns its number.
 func (t *Table) Insert(cells []int64) (row int, added bool) {
-	slot := t.slot(cells)
-	if *slot > t.floor {
-		return int(*slot - 1), false
+	if code := t.code(cells); t.direct != nil {
+		slot := &t.direct[code]
+		if *slot > t.floor {
+			return int(*slot - 1), false
+		}
+		*slot = uint32(t.Len + 1)
+	} else {
+		tag := t.tag(code)
+		slot := t.probe(tag, cells)
+		if uint32(*slot) > t.floor {
+			return int(uint32(*slot) - 1), false
+		}
+		*slot = uint64(tag)<<32 | uint64(t.Len+1)
 	}
 	if t.Len == maxRows {
-		budget.Fail(&mono.Incomplete{Reason: t.account.Owner.Label() + " has too many rows for one table"})
+		budget.GiveUp("%s has too many rows for one table", t.account.Owner.Label())
 	}
-	t.Cells = budget.Reserve(t.account, t.Cells, t.Width)
+	if cap(t.Cells)-len(t.Cells) < len(cells) {
+		t.Cells = budget.Reserve(t.account, t.Cells, len(cells))
+	}
 	for _, cell := range cells { // rows are too short for copy to pay
 		t.Cells = append(t.Cells, cell)
 	}
-	t.Len++
-	*slot = uint32(t.Len)
-	if t.Len-int(t.floor) > t.room {
-		t.resize(2 * len(t.slots))
+	if t.Len++; t.Len-int(t.floor) > t.room {
+		t.resize(2 * len(t.hashed))
 	}
 	return t.Len - 1, true
 }
 
-// slot returns the slot that holds the row, or the empty one where it belongs.
-func (t *Table) slot(cells []int64) *uint32 {
-	if t.direct {
-		var position int64
-		for _, column := range t.identity {
-			position = position*t.Sizes[column] + cells[column]
-		}
-		return &t.slots[position]
+func (t *Table) code(cells []int64) (code uint64) {
+	for _, p := range t.places {
+		code += uint64(cells[p.column]) * p.scale
 	}
-probe:
-	for i := t.hash(cells); ; i = (i + 1) & (len(t.slots) - 1) {
-		entry := t.slots[i]
-		if entry <= t.floor {
-			return &t.slots[i]
+	return code
+}
+
+// tag returns bits that are spread evenly. Those of exact codes are all different.
+func (t *Table) tag(code uint64) uint32 {
+	if t.space > exactSpace {
+		return uint32(scramble(code) >> 32)
+	}
+	const odd = golden >> 32
+	tag := uint32(code) * odd
+	return (tag ^ tag>>16) * odd
+}
+
+func scramble(code uint64) uint64 { return (code ^ code>>32) * golden }
+
+// probe returns the hashed slot that holds the row, or the empty one where it belongs.
+func (t *Table) probe(tag uint32, cells []int64) *uint64 {
+	for i := int(tag >> (t.shift & 31)); ; i = (i + 1) & (len(t.hashed) - 1) {
+		slot := &t.hashed[i]
+		if entry := uint32(*slot); entry <= t.floor || uint32(*slot>>32) == tag && (t.space <= exactSpace || slices.Equal(t.Row(int(entry-1)), cells)) {
+			return slot
 		}
-		other := t.Cells[int(entry-1)*t.Width:]
-		for _, column := range t.identity {
-			if other[column] != cells[column] {
-				continue probe
-			}
-		}
-		return &t.slots[i]
 	}
 }
 
-func (t *Table) hash(cells []int64) int {
-	const golden = 0x9E3779B97F4A7C15
-	var hash uint64
-	for _, column := range t.identity {
-		hash = (bits.RotateLeft64(hash, 29) ^ uint64(cells[column])) * golden
-	}
-	return int(hash >> (t.shift & 63))
-}
-
+// resize makes that many hashed slots, or direct ones if they take little more.
 func (t *Table) resize(slots int) {
-	t.room, t.shift = slots/2, uint8(64-bits.TrailingZeros(uint(slots)))
-	if t.direct = t.space <= min(sparseness*int64(slots), maxRows-1); t.direct {
-		slots, t.room = int(t.space), maxRows
-	}
-	budget.Free(t.account, t.slots)
-	t.slots = nil
-	t.slots = budget.Make[uint32](t.account, slots)
-	for row := int(t.floor); row < t.Len; row++ {
-		t.account.Step(0)
-		if t.direct {
-			*t.slot(t.Row(row)) = uint32(row + 1)
-			continue
+	old := t.hashed
+	budget.Free(t.account, t.direct)
+	if t.direct, t.hashed = nil, nil; t.space <= min(sparseness*int64(slots), maxRows) {
+		t.direct, t.room = budget.Make[uint32](t.account, int(t.space)), maxRows
+		for row := int(t.floor); row < t.Len; row++ {
+			t.account.Step(0)
+			t.direct[t.code(t.Row(row))] = uint32(row + 1)
 		}
-		i := t.hash(t.Row(row))
-		for t.slots[i] != 0 {
-			i = (i + 1) & (slots - 1)
-		}
-		t.slots[i] = uint32(row + 1)
+		budget.Free(t.account, old)
+		return
 	}
+	t.hashed = budget.Make[uint64](t.account, slots)
+	t.room, t.shift = slots/8*5, uint8(32-bits.TrailingZeros(uint(slots)))
+	// The old slots are nearly in the order of their tags, so this reads and writes in sequence.
+	for _, slot := range old {
+		if t.account.Step(0); uint32(slot) > t.floor {
+			i := int(uint32(slot>>32) >> t.shift)
+			for t.hashed[i] != 0 {
+				i = (i + 1) & (slots - 1)
+			}
+			t.hashed[i] = slot
+		}
+	}
+	budget.Free(t.account, old)
 }
 
 // Seal hides the present rows from Find and Insert.
@@ -166,19 +209,27 @@ func (t *Table) Clear() {
 	if t.Len == 0 {
 		return
 	}
-	oversized := len(t.slots) > 8*sparseness*(t.Len+firstSlots)
+	oversized := len(t.direct)+len(t.hashed) > 8*sparseness*(t.Len+firstSlots)
 	t.Len, t.floor, t.Cells = 0, 0, t.Cells[:0]
 	if oversized {
+		t.dropSlots()
 		t.resize(firstSlots)
 	} else {
-		clear(t.slots)
+		clear(t.direct)
+		clear(t.hashed)
 	}
+}
+
+func (t *Table) dropSlots() {
+	budget.Free(t.account, t.direct)
+	budget.Free(t.account, t.hashed)
+	t.direct, t.hashed = nil, nil
 }
 
 // Freeze gives back the slots of a table that will not change again, and makes it Fixed.
 func (t *Table) Freeze() {
-	budget.Free(t.account, t.slots)
-	t.slots, t.fixed = nil, true
+	t.dropSlots()
+	t.fixed = true
 }
 
 // Free gives back all the table's memory.
