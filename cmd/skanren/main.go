@@ -6,7 +6,6 @@ import (
 	"os"
 
 	"github.com/skanren/skanren/cmd/skanren/command"
-	_ "github.com/skanren/skanren/cmd/skanren/internal/hugepages"
 	"github.com/skanren/skanren/cmd/skanren/internal/process"
 )
 

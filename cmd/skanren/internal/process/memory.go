@@ -6,6 +6,8 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/skanren/skanren/cmd/skanren/internal/hugepages"
 )
 
 const (
@@ -20,26 +22,35 @@ const (
 	overhead = 64 << 20
 )
 
-// tuneCollector collects rarely while the heap is small and often once it is large.
+// A pacer collects rarely while the heap is small and often once it is large,
+// and keeps huge pages ready ahead of it.
+type pacer struct {
+	percent  int
+	prepared int64 // the size of heap that has huge pages
+}
+
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
-		setPace(0)
+		(&pacer{prepared: hugepages.Block}).pace(0)
 	}
 }
 
-// setPace suits the collector to a live heap, and has itself called again after the next collection.
-func setPace(live uint64) {
-	percent := percentFor(live)
-	debug.SetGCPercent(percent)
-	runtime.AddCleanup(new([32]byte), func(struct{}) {
-		var stats runtime.MemStats // runtime/metrics would slow every start
-		runtime.ReadMemStats(&stats)
-		setPace(stats.NextGC * 100 / uint64(100+percent))
-	}, struct{}{})
+// pace suits the collector to a live heap, until the next collection.
+func (p *pacer) pace(live int64) {
+	p.percent = max(leanPercent, int(100*headroom/max(live, goHeapMinimum)))
+	debug.SetGCPercent(p.percent)
+	runtime.AddCleanup(new([32]byte), (*pacer).afterCollection, p)
 }
 
-func percentFor(live uint64) int {
-	return max(leanPercent, int(100*headroom/max(live, goHeapMinimum)))
+func (p *pacer) afterCollection() {
+	var stats runtime.MemStats // runtime/metrics would slow every start
+	runtime.ReadMemStats(&stats)
+	live := int64(stats.NextGC) * 100 / int64(100+p.percent)
+	if wanted := min(4*live, debug.SetMemoryLimit(-1)/2); wanted > 2*p.prepared {
+		p.prepared = wanted
+		hugepages.Prepare(int((p.prepared - int64(stats.HeapInuse)) / hugepages.Block))
+	}
+	p.pace(live)
 }
 
 // LimitMemory makes the collector work harder as the process nears a budget in bytes.
