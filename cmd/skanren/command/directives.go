@@ -56,7 +56,7 @@ func (r *repl) direct(ctx context.Context, entry string) error {
 
 func (r *repl) help(context.Context, string) error {
 	var b strings.Builder
-	b.WriteString("Enter a goal, such as (connect 0 y): its unknown names are its variables.\n" +
+	b.WriteString("Enter a goal, such as (connect x y): its unknown names are its variables.\n" +
 		"Enter any form of a source file; a definition replaces an older one of its name.\n" +
 		"Ctrl-C ends a query or drops a line, Tab completes a name, and the arrows recall lines.\n\n")
 	for _, d := range r.directives() {

@@ -116,6 +116,10 @@ func (r *repl) evaluate(ctx context.Context, entry string) error {
 		return nil
 	case trimmed[0] == ':':
 		return r.direct(ctx, trimmed)
+	case trimmed == "help": // none of these words is a goal
+		return r.help(ctx, "")
+	case trimmed == "quit" || trimmed == "exit":
+		return errQuit
 	}
 	program, err := r.enter(ctx, entry)
 	if err != nil || len(program.Queries) == 0 {

@@ -8,6 +8,7 @@ func TestREPLOnPipedInput(t *testing.T) {
 		"":                                     "",
 		"; nothing\n\n":                        "",
 		"(connect \"a\"\r\n  y)":               "y\nb\nc\n",
+		"exit\n(edge x y)\n":                   "",
 		":quit\n(edge x y)\n":                  "",
 		":format csv\n(edge x \"c\")\n:q\n":    "x\nb\n",
 		":semiring\n":                          "boolean\n",
