@@ -11,7 +11,7 @@ import (
 type copier struct {
 	*lowering
 	instance *instance
-	types    substitution
+	types    core.Substitution
 	visited  int
 	err      error
 }
@@ -20,7 +20,7 @@ func (l *lowering) copyBody(in *instance) error {
 	r := in.relation
 	c := copier{lowering: l, instance: in}
 	if c.polymorphic() {
-		c.types = newSubstitution(r.Origin.TypeParams, in.typeArgs)
+		c.types = core.NewSubstitution(r.Origin.TypeParams, in.typeArgs)
 		for _, v := range r.Origin.Vars {
 			c.checkedType(v.Type)
 		}
@@ -134,7 +134,7 @@ func (c *copier) term(t *core.Term) *core.Term {
 	if !changed && !t.Type.Open() {
 		return t
 	}
-	return &core.Term{Op: t.Op, Type: c.types.apply(t.Type), N: t.N, Args: args}
+	return &core.Term{Op: t.Op, Type: c.types.Apply(t.Type), N: t.N, Args: args}
 }
 
 // checkedType returns t for the instance, and refuses a type that is TooLarge.
@@ -142,7 +142,7 @@ func (c *copier) checkedType(t *core.Type) *core.Type {
 	if !t.Open() || !c.proceed() {
 		return t
 	}
-	closed := c.types.apply(t)
+	closed := c.types.Apply(t)
 	if closed.TooLarge() {
 		c.err = c.instance.pos.Errorf("this call makes a type in %s too large to work with", c.instance.relation.Name).
 			WithHint("%.200s, with its type variables filled in, has too many parts", t)

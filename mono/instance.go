@@ -62,10 +62,10 @@ func (l *lowering) instance(origin *core.Relation, typeArgs []*core.Type, exact 
 		if made.extra, l.copied[origin] = l.copied[origin], true; made.extra {
 			l.generated += len(r.Vars)
 		}
-		types := newSubstitution(origin.TypeParams, typeArgs)
+		types := core.NewSubstitution(origin.TypeParams, typeArgs)
 		r.Vars = slices.Clone(origin.Vars)
 		for i := range r.Vars {
-			r.Vars[i].Type = types.apply(r.Vars[i].Type)
+			r.Vars[i].Type = types.Apply(r.Vars[i].Type)
 		}
 	}
 	l.instances[key], l.program.instances[&r] = made, made

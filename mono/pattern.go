@@ -27,9 +27,9 @@ func shapeOf(r *core.Relation, large, small []*core.Type) (s *shape, bridged []i
 			s.large, s.small = append(s.large, large[i]), append(s.small, small[i])
 		}
 	}
-	types := newSubstitution(r.TypeParams, partial)
+	types := core.NewSubstitution(r.TypeParams, partial)
 	for i, param := range r.Params() {
-		if param.Type = types.apply(param.Type); param.Type.Open() {
+		if param.Type = types.Apply(param.Type); param.Type.Open() {
 			s.params, bridged = append(s.params, param), append(bridged, i)
 		}
 	}
@@ -68,7 +68,7 @@ type sides struct{ large, small *core.Term }
 type patternBuilder struct {
 	*shape
 	relation         *core.Relation
-	toLarge, toSmall substitution
+	toLarge, toSmall core.Substitution
 	counter          holeCounter
 	slots            [][]sides // for each variable
 	next             []int     // for each variable, the slot that its next hole fills
@@ -100,8 +100,8 @@ func newPatternBuilder(s *shape) *patternBuilder {
 	return &patternBuilder{
 		shape:    s,
 		relation: &core.Relation{Name: s.callee.Name + "-pattern", Pos: s.callee.Pos, Arity: 2 * len(s.params)},
-		toLarge:  newSubstitution(s.variables, s.large),
-		toSmall:  newSubstitution(s.variables, s.small),
+		toLarge:  core.NewSubstitution(s.variables, s.large),
+		toSmall:  core.NewSubstitution(s.variables, s.small),
 		counter:  holeCounter{},
 		slots:    make([][]sides, len(s.variables)),
 		next:     make([]int, len(s.variables)),
@@ -111,11 +111,11 @@ func newPatternBuilder(s *shape) *patternBuilder {
 func (b *patternBuilder) build() *core.Relation {
 	r := b.relation
 	for _, param := range b.params {
-		r.Vars = append(r.Vars, core.Var{Name: param.Name, Type: b.toLarge.apply(param.Type)})
+		r.Vars = append(r.Vars, core.Var{Name: param.Name, Type: b.toLarge.Apply(param.Type)})
 		r.Shell = append(r.Shell, param.Type)
 	}
 	for _, param := range b.params {
-		r.Vars = append(r.Vars, core.Var{Name: "small-" + param.Name, Type: b.toSmall.apply(param.Type)})
+		r.Vars = append(r.Vars, core.Var{Name: "small-" + param.Name, Type: b.toSmall.Apply(param.Type)})
 	}
 	var top scope
 	for i, param := range b.params {
@@ -229,7 +229,7 @@ func (b *patternBuilder) shell(s *scope, t *core.Type) sides {
 		}
 		return b.construct(core.Elements, t, elements...)
 	}
-	part := sides{b.declare(s, "part", b.toLarge.apply(t)), b.declare(s, "small-part", b.toSmall.apply(t))}
+	part := sides{b.declare(s, "part", b.toLarge.Apply(t)), b.declare(s, "small-part", b.toSmall.Apply(t))}
 	if t.Kind() == core.Sum {
 		b.match(s, t, part)
 	}
@@ -237,7 +237,7 @@ func (b *patternBuilder) shell(s *scope, t *core.Type) sides {
 }
 
 func (b *patternBuilder) construct(op core.Op, t *core.Type, args ...sides) sides {
-	whole := sides{&core.Term{Op: op, Type: b.toLarge.apply(t)}, &core.Term{Op: op, Type: b.toSmall.apply(t)}}
+	whole := sides{&core.Term{Op: op, Type: b.toLarge.Apply(t)}, &core.Term{Op: op, Type: b.toSmall.Apply(t)}}
 	for _, arg := range args {
 		whole.large.Args = append(whole.large.Args, arg.large)
 		whole.small.Args = append(whole.small.Args, arg.small)

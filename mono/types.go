@@ -60,43 +60,6 @@ func hasParts(t *core.Type) bool {
 	return t.Kind() != core.TypeVar && (!t.Scalar() || t.Spelling() == core.AsSum)
 }
 
-// A substitution replaces type variables by types.
-type substitution struct {
-	variables map[string]*core.Type
-	done      map[*core.Type]*core.Type
-}
-
-func newSubstitution(variables, types []*core.Type) substitution {
-	s := substitution{map[string]*core.Type{}, map[*core.Type]*core.Type{}}
-	for i, variable := range variables {
-		s.variables[variable.Name()] = types[i]
-	}
-	return s
-}
-
-func (s substitution) apply(t *core.Type) *core.Type {
-	if !t.Open() {
-		return t
-	}
-	if t.Kind() == core.TypeVar {
-		return s.variables[t.Name()]
-	}
-	if result := s.done[t]; result != nil {
-		return result
-	}
-	build := core.SumType
-	switch t.Kind() {
-	case core.Prod:
-		build = core.ProdType
-	case core.Array:
-		build = core.ArrayType
-	}
-	a, b := t.Parts()
-	result := build(s.apply(a), s.apply(b))
-	s.done[t] = result
-	return result
-}
-
 // A census maps each type variable in a type to the most holes that one value
 // has for it. A variable that is in the type is in the map, even with no holes.
 type census map[string]int64

@@ -2,9 +2,14 @@ package solver
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"time"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/eval"
+	"github.com/skanren/skanren/mono/semiring"
+	"github.com/skanren/skanren/solver/internal/explain"
 )
 
 // An Explanation is one answer of a query, and a derivation of it.
@@ -26,15 +31,129 @@ type Step struct {
 	Relation string
 	Args     []core.Value
 	Weight   Weight // of this step's derivation, its premises included
-	Fact     bool   // the call is a row of a fact relation
+	Fact     bool   // the relation is given by rows
+	Absent   bool   // the call does not hold, as a not or a when needed
 	File     string // where the row is, or the rule's definition
 	Line     int
 	Premises []*Step // the calls that the rule's body made, in source order
 }
 
-// Explain derives one answer of program.Queries[index]: the best under tropical,
-// viterbi and bottleneck, a short one otherwise. It returns nil if there is
-// provably no answer. If a budget runs out, the error is a *mono.Incomplete.
+// Explain derives one answer of program.Queries[index]. Under tropical, viterbi
+// and bottleneck, it is a best answer and a best derivation. Otherwise it is any
+// answer, and a short derivation. Explain returns nil if there is provably no
+// answer. If a budget runs out, the error is a *mono.Incomplete.
 func Explain(ctx context.Context, program *core.Program, index int, options Options) (*Explanation, error) {
-	return nil, errors.New("not written yet")
+	if err := checkIndex(program, index); err != nil {
+		return nil, err
+	}
+	switch program = only(program, index); program.Semiring {
+	case "boolean", "":
+		return explainIn(ctx, semiring.Boolean{}, boolWeight, program, options)
+	case "count":
+		return explainIn(ctx, semiring.Count{}, countWeight, program, options)
+	case "real":
+		return explainIn(ctx, semiring.Real{}, floatWeight, program, options)
+	case "tropical":
+		return explainIn(ctx, semiring.Tropical{}, floatWeight, program, options)
+	case "viterbi":
+		return explainIn(ctx, semiring.Viterbi{}, floatWeight, program, options)
+	case "bottleneck":
+		return explainIn(ctx, semiring.Bottleneck{}, floatWeight, program, options)
+	}
+	return nil, fmt.Errorf("%q is not a built-in semiring, and only those have explanations", program.Semiring)
+}
+
+func checkIndex(program *core.Program, index int) error {
+	if index < 0 || index >= len(program.Queries) {
+		return fmt.Errorf("there is no query at index %d: the program has %d", index, len(program.Queries))
+	}
+	return nil
+}
+
+func explainIn[W any](ctx context.Context, ring semiring.Semiring[W], convert func(W) Weight, program *core.Program, options Options) (*Explanation, error) {
+	if options.Engine == SAT && !isBoolean(ring) {
+		return nil, notBoolean(program)
+	}
+	e := &Explanation{Query: program.Queries[0], Weighted: !isBoolean(ring)}
+	lowered, err := lower(ctx, program, options, &e.Stats)
+	if err != nil {
+		return nil, err
+	}
+	j := job[W]{ctx, ring, limited(lowered.Queries[0], 1), options, &e.Stats}
+	deriving, search := j.deriving()
+	deriver := explain.New(ctx, ring, j.query, deriving)
+	defer deriver.Close()
+	row, weight, found, err := j.oneAnswer(deriver, search)
+	if !found && err == nil && options.Depth != nil {
+		err = j.checkDepth(mono.Answers[W]{}, program)
+	}
+	if !found || err != nil {
+		return nil, err
+	}
+	options.report("explaining")
+	start := time.Now()
+	steps, err := deriver.Steps(row)
+	if err != nil {
+		return nil, err
+	}
+	whole := linked(steps, convert)
+	e.Answer, e.Weight, e.Share, e.Steps = whole.Args, convert(weight), whole.Weight, whole.Premises
+	if ring.Idempotent() {
+		e.Weight = e.Share // they differ by rounding at most
+	}
+	e.Stats.spent("explain", start)
+	return e, nil
+}
+
+// deriving says how derivations are found, and whether the answer is for a solver to find.
+func (j job[W]) deriving() (options explain.Options, search bool) {
+	// A search's questions are mostly trivial once its unknowns have values, or else hopeless.
+	const searchSteps = 1 << 20
+	options.Eval = eval.Options{MaxMemory: j.options.MaxMemory, MaxSteps: searchSteps}
+	if !isBoolean(j.ring) || j.options.Engine == Eval || j.options.Engine == Reference {
+		return options, false
+	}
+	if j.options.Engine == SAT {
+		options.Solver, options.SolverFirst = helper{j.ctx, j.options}, true
+		return options, true
+	}
+	shape := measure(j.query)
+	if search, j.stats.Why = shape.prefersSAT(); !search {
+		options.Eval.MaxSteps = firstTrySteps
+	}
+	if !shape.dataHeavy() {
+		options.Solver = helper{j.ctx, j.options}
+	}
+	return options, search
+}
+
+// oneAnswer returns the answer to explain. The deriver finds it if it can, since
+// that leaves it with the tables that the derivation needs.
+func (j job[W]) oneAnswer(deriver *explain.Deriver[W], search bool) (row []int64, weight W, found bool, err error) {
+	if !search {
+		j.stats.Engine = Eval
+		j.options.report("evaluating")
+		defer j.stats.spent("evaluate", time.Now())
+		return deriver.Answer()
+	}
+	rows, err := j.rows()
+	if rows == nil {
+		return nil, weight, false, err
+	}
+	return rows[0], j.ring.One(), true, nil
+}
+
+// linked returns the last of the steps, with all its premises.
+func linked[W any](steps []explain.Step[W], convert func(W) Weight) *Step {
+	all := make([]Step, len(steps))
+	for i, s := range steps {
+		all[i] = Step{
+			Relation: s.Relation.Name, Args: s.Args, Weight: convert(s.Weight),
+			Fact: s.Relation.Facts != nil, Absent: s.Absent, File: s.File, Line: s.Line,
+		}
+		for _, premise := range s.Premises {
+			all[i].Premises = append(all[i].Premises, &all[premise])
+		}
+	}
+	return &all[len(all)-1]
 }

@@ -9,6 +9,16 @@ type Group struct {
 	Recursive bool
 }
 
+// Bound returns the bound with which the group's relations step, or nil.
+func (g *Group) Bound() *Bound {
+	for _, r := range g.Relations {
+		if r.Bound != nil {
+			return r.Bound
+		}
+	}
+	return nil
+}
+
 // Groups returns the groups that the roots reach, callees before their callers.
 func Groups(roots ...*Relation) []*Group {
 	s := groupSearch{callees: callGraph(roots), order: map[*Relation]int{}}

@@ -59,11 +59,14 @@ func (l *List) references(steps []*solver.Step) string {
 	return string(text)
 }
 
-// goal returns a step as the call that a user would write.
+// goal returns a step as the goal that a user would write.
 func goal(step *solver.Step) string {
 	text := append([]byte{'('}, step.Relation...)
 	for _, arg := range step.Args {
 		text = arg.Append(append(text, ' '))
+	}
+	if step.Absent {
+		return "(not " + string(text) + "))"
 	}
 	return string(append(text, ')'))
 }

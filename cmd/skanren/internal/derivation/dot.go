@@ -30,7 +30,9 @@ func (l *List) WriteDOT(w io.Writer) error {
 		if l.explanation.Weighted {
 			lines = append(lines, "weight "+step.Weight.String())
 		}
-		if step.Fact {
+		if step.Absent {
+			style = `, style="rounded,dashed"`
+		} else if step.Fact {
 			style = `, style=filled, fillcolor="#e8f0fa"`
 		}
 		if place := place(step); place != "" {

@@ -52,6 +52,6 @@ func (l *List) appendStep(text []byte, step *solver.Step) []byte {
 	if text = append(text, ']'); l.explanation.Weighted {
 		text = jsontext.AppendWeight(append(text, `, "weight": `...), step.Weight.Exact())
 	}
-	text = jsontext.AppendString(fmt.Appendf(text, `, "fact": %t, "file": `, step.Fact), step.File)
+	text = jsontext.AppendString(fmt.Appendf(text, `, "fact": %t, "absent": %t, "file": `, step.Fact, step.Absent), step.File)
 	return fmt.Appendf(text, `, "line": %d, "premises": [%s]}`, step.Line, l.references(step.Premises))
 }

@@ -52,6 +52,9 @@ func (l *List) ground(step *solver.Step) string {
 	if step.Fact {
 		text = "fact"
 	}
+	if step.Absent {
+		text = "no " + text + " gives it:"
+	}
 	if place := place(step); place != "" {
 		text += " " + source.Printable(place)
 	}

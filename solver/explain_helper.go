@@ -1,0 +1,45 @@
+package solver
+
+import (
+	"context"
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+// A helper is the SAT engine, for the questions of a derivation that are too much for the evaluator.
+type helper struct {
+	ctx     context.Context
+	options Options
+}
+
+func (h helper) Rows(query *mono.Query) ([][]int64, error) {
+	j := job[bool]{h.ctx, semiring.Boolean{}, limited(query, 0), h.options, new(Stats)}
+	return j.rows()
+}
+
+// smallFormula is the most clauses for which it is worth proving that no derivation is shorter.
+const smallFormula = 20_000
+
+func (h helper) Trace(query *mono.Query) (calls map[*core.Relation][][]int64, small bool, err error) {
+	var stats Stats
+	h.options.Tabulate = h.options.Tabulate || h.options.Engine != SAT
+	_, calls, _, err = witness(h.ctx, query, h.options, &stats)
+	return calls, stats.Clauses <= smallFormula, err
+}
+
+// rows returns the answers of a boolean query, up to its limit.
+func (j job[W]) rows() (rows [][]int64, err error) {
+	answers, err := j.answer()
+	if answers.Count == 0 {
+		return nil, err
+	}
+	for row := range answers.Rows {
+		if rows = append(rows, slices.Clone(row)); len(rows) == j.query.Limit {
+			return rows, nil
+		}
+	}
+	return rows, err
+}

@@ -1,0 +1,143 @@
+// Package explain finds a derivation of one answer of a query.
+//
+// The engines keep no trace of their work, and rewrite rules past recognition.
+// So a derivation is rebuilt from the top, with the evaluator as an oracle that
+// says which instances of a rule hold, and how well (oracle.go). A rule is cut
+// into parts, each a choice among conjunctions (part.go). Without recursion, any
+// best instance will do (choose.go). With it, best instances may support each
+// other in a cycle, so they are searched breadth first until some rest on the
+// ground (search.go). Where a recursive relation is too wide for the evaluator, a
+// solver's model names the few rows to search among (trace.go).
+//
+// All that happens in the monomorphic program. A derivation in a large-enough
+// instance is carried back to the caller's types by giving each small value a
+// large one of its own, which keeps every equality pattern (lift.go).
+package explain
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
+	"github.com/skanren/skanren/mono/eval"
+	"github.com/skanren/skanren/mono/semiring"
+)
+
+// Options say how to look for a derivation.
+type Options struct {
+	Eval eval.Options // with a Solver, MaxSteps says when to turn to that
+	// Solver, if not nil, takes what is too much for the evaluator. The semiring must be boolean.
+	Solver Solver
+	// SolverFirst gives recursion to the solver without trying the evaluator.
+	SolverFirst bool
+}
+
+// A Solver answers boolean queries by search.
+type Solver interface {
+	// Rows returns a query's answers, up to its limit.
+	Rows(query *mono.Query) ([][]int64, error)
+	// Trace returns the recursive calls that one derivation of a query makes,
+	// if there is one and it can tell. It also says whether the search was small.
+	Trace(query *mono.Query) (calls map[*core.Relation][][]int64, small bool, err error)
+}
+
+// A Step is one call, in the user's relations and values.
+type Step[W any] struct {
+	Relation *core.Relation
+	Args     []core.Value
+	Weight   W // of its derivation, premises included
+	Absent   bool
+	File     string
+	Line     int
+	Premises []int // positions of earlier steps
+}
+
+// A Deriver explains the answers of one query. It must be closed.
+type Deriver[W any] struct {
+	ctx      context.Context
+	ring     semiring.Semiring[W]
+	query    *mono.Query
+	options  Options
+	session  *eval.Session[W]
+	ranks    bool // a sum is the best of its terms, and some are better than others
+	cancels  bool // terms that are not zero may add up to zero
+	compiler *compiler
+	chosen   map[taskID]choice // for the tasks of recursive parts
+	traces   int
+	memory   int64
+}
+
+// New returns a deriver for a query in a built-in semiring.
+func New[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Query, options Options) *Deriver[W] {
+	d := &Deriver[W]{ctx: ctx, ring: ring, query: query, options: options, chosen: map[taskID]choice{}}
+	if options.Solver == nil {
+		options.Eval.MaxSteps = 0
+	}
+	d.session = eval.NewSession(ctx, ring, query, options.Eval)
+	_, boolean := any(ring).(semiring.Boolean)
+	groups := core.Groups(query.Relation)
+	negative := !boolean && anyNegative(groups)
+	d.ranks, d.cancels = ring.Idempotent() && !boolean, negative && !ring.Idempotent()
+	d.compiler = newCompiler(groups, !boolean, !negative)
+	return d
+}
+
+// Close gives up the evaluator's tables.
+func (d *Deriver[W]) Close() { d.session.Close() }
+
+// Answer returns an answer and its weight: a best one, if weights have ranks.
+func (d *Deriver[W]) Answer() (row []int64, weight W, found bool, err error) {
+	r := d.query.Relation
+	params := firstVariables(r.Arity)
+	row, weight, found, err = d.best(newQuestion(r, nil, params, r.Body, nil), nil, nil)
+	if found && !d.ring.Idempotent() && !d.cancels {
+		weight, err = d.total(newQuestion(r, params, nil, r.Body, nil), row)
+	}
+	return row, weight, found, err
+}
+
+// spend counts memory that is held on behalf of r. It is also where the end of the context is noticed.
+func (d *Deriver[W]) spend(bytes int, r *core.Relation) error {
+	if err := d.ctx.Err(); err != nil {
+		return &mono.Incomplete{Reason: "stopped while explaining " + r.Label(), Cause: err}
+	}
+	budget := cmp.Or(d.options.Eval.MaxMemory, mono.DefaultMaxMemory)
+	if d.memory += int64(bytes); d.memory > budget {
+		tooMuch := mono.OutOfMemory(r, budget)
+		tooMuch.Reason = "the derivation of " + tooMuch.Reason
+		return tooMuch
+	}
+	return nil
+}
+
+// underivable is the error for a row that has a weight, and no derivation that accounts for it.
+func (d *Deriver[W]) underivable(r *core.Relation) error {
+	if d.cancels {
+		return &mono.Incomplete{Reason: fmt.Sprintf("each derivation of %s rests on weights that cancel", r.Label())}
+	}
+	return fmt.Errorf("internal error: found no derivation for a row of %s", r.Label())
+}
+
+// anyNegative reports whether any factor or fact is spelled with a minus sign.
+func anyNegative(groups []*core.Group) bool {
+	found := false
+	look := func(weight string) { found = found || len(weight) > 0 && weight[0] == '-' }
+	for _, group := range groups {
+		for _, r := range group.Relations {
+			if r.Facts != nil {
+				for _, weight := range r.Facts.WeightTexts {
+					look(weight)
+				}
+			}
+			core.Walk(r.Body, func(g core.Goal) bool {
+				if factor, ok := g.(*core.Factor); ok {
+					look(factor.Weight)
+				}
+				return !found
+			})
+		}
+	}
+	return found
+}

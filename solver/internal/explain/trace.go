@@ -1,0 +1,73 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/skanren/skanren/frontend/core"
+)
+
+// trace derives a task from the rows that a solver's derivation of it has. It
+// makes no choice if there is no solver, or if the model does not list those rows.
+func (d *Deriver[W]) trace(t task) error {
+	p := t.part
+	if d.options.Solver == nil {
+		return nil
+	}
+	rec, root := p.recursion, t
+	rows, small, err := d.solve(t, t.level)
+	if rows == nil || err != nil {
+		return err
+	}
+	// A solver takes any detour that its formula has room for, so the room is made less.
+	for tooLow, enough := 0, countRows(rows); small && rec.linear && tooLow+1 < enough; {
+		level := (tooLow + enough) / 2
+		fewer, _, err := d.solve(t, level)
+		switch {
+		case err != nil:
+			return err
+		case fewer == nil:
+			tooLow = level
+		default:
+			rows, enough = fewer, min(level, countRows(fewer))
+		}
+	}
+	if d.traces++; t.level != unbounded {
+		root.level = -d.traces // the rows are not sorted into iterates
+	}
+	err = (&search[W]{Deriver: d, rows: rows, patient: true}).run(root)
+	if chosen, ok := d.chosen[root.id()]; ok {
+		d.chosen[t.id()] = chosen
+	}
+	return err
+}
+
+// solve returns, as facts, the members' rows in a solver's derivation of a task at some level.
+func (d *Deriver[W]) solve(t task, level int) (rows redirection, small bool, err error) {
+	p := t.part
+	var callees redirection
+	if level != unbounded {
+		callees = p.recursion.iterate(level - 1)
+	}
+	calls, small, err := d.options.Solver.Trace(applied(rewrite(p.relation, p.given, p.goal, callees), len(p.given), t.cells))
+	if calls == nil || err != nil {
+		return nil, false, err
+	}
+	rows = redirection{}
+	for _, r := range p.recursion.members {
+		made := calls[r]
+		if callees != nil {
+			made = calls[callees[r]]
+		}
+		rows[r] = &core.Relation{Name: r.Label(), Arity: r.Arity, Vars: r.Params(), Facts: &core.Facts{Rows: len(made), Cells: slices.Concat(made...)}}
+	}
+	return rows, small, nil
+}
+
+// countRows returns the length of the longest chain that the rows can make with one more on top.
+func countRows(rows redirection) int {
+	count := 1
+	for _, r := range rows {
+		count += r.Facts.Rows
+	}
+	return count
+}
