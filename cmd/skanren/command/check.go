@@ -19,13 +19,20 @@ func (c *call) check(ctx context.Context, paths []string) error {
 	})
 }
 
-// each works on every path, reporting the errors as they come. It stops early only if ctx ends.
+// each works on every file, and on the programs under every folder, reporting
+// the errors as they come. It stops early only if ctx ends.
 func (c *call) each(ctx context.Context, paths []string, work func(path string) error) (outcome error) {
 	for _, path := range paths {
-		if err := work(path); err != nil && ctx.Err() != nil {
-			return err
-		} else if err != nil {
+		files, err := programsAt(path)
+		if err != nil {
 			outcome = reported(c.report(err))
+		}
+		for _, file := range files {
+			if err := work(file); err != nil && ctx.Err() != nil {
+				return err
+			} else if err != nil {
+				outcome = reported(c.report(err))
+			}
 		}
 	}
 	return outcome

@@ -56,8 +56,9 @@ func (c *call) program() *usage.Program {
 		},
 	}, {
 		Name: "check", Arguments: "FILE ...", Least: 1, Most: usage.Many, Run: c.budgeted(c.check),
-		Summary:  "report all errors, run nothing",
-		Details:  "Reports all errors and warnings in programs and their facts, and runs nothing.",
+		Summary: "report all errors, run nothing",
+		Details: "Reports all errors and warnings in programs and their facts, and runs nothing.\n" +
+			"A folder stands for all the programs under it.",
 		Flags:    slices.Concat([]*usage.Flag{f.query}, loading, []*usage.Flag{f.poly}, budgets),
 		Examples: []string{"skanren check *.skn"},
 	}, {
@@ -86,8 +87,9 @@ func (c *call) program() *usage.Program {
 		},
 	}, {
 		Name: "fmt", Arguments: "FILE ...", Least: 1, Most: usage.Many, Run: c.fmt,
-		Summary:  "format source files",
-		Details:  "Prints source files in the standard layout, keeping comments and meaning.",
+		Summary: "format source files",
+		Details: "Prints source files in the standard layout, keeping comments and meaning.\n" +
+			"A folder stands for all the programs under it.",
 		Flags:    []*usage.Flag{f.write},
 		Examples: []string{"skanren fmt -w *.skn"},
 	}, {

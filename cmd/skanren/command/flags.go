@@ -153,7 +153,7 @@ func (s *settings) setTimeout(value string) (err error) {
 	return nil
 }
 
-// setMaxMemory reads KiB and K as 1024 bytes, and KB as 1000.
+// setMaxMemory reads KiB and K as 1024 bytes, and KB as 1000. Less than that is a forgotten unit.
 func (s *settings) setMaxMemory(value string) error {
 	digits := strings.TrimRightFunc(value, unicode.IsLetter)
 	size, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
@@ -164,7 +164,7 @@ func (s *settings) setMaxMemory(value string) error {
 		"g": 1 << 30, "gib": 1 << 30, "gb": 1e9,
 		"t": 1 << 40, "tib": 1 << 40, "tb": 1e12,
 	}[strings.ToLower(value[len(digits):])]
-	if err != nil || size < 1 || size >= math.MaxInt64 {
+	if err != nil || size < 1000 || size >= math.MaxInt64 {
 		return errors.New("a size such as 500MiB or 4GiB")
 	}
 	s.loading.MaxMemory, s.solving.MaxMemory = int64(size), int64(size)

@@ -35,9 +35,9 @@ func (c *call) test(ctx context.Context, paths []string) error {
 		return err
 	}
 	c.format = cmp.Or(c.format, string(answers.TSV))
-	programs, err := expected.Programs(paths)
+	programs, err := distinctPrograms(paths)
 	if err != nil {
-		return unreadable(err)
+		return err
 	}
 	palette, input, tally := console.PaletteFor(c.stdout), &replay{source: c.stdin}, map[verdict]int{}
 	styles := map[verdict]console.Style{passed: console.Green, updated: console.Yellow, failed: console.Red}

@@ -32,7 +32,7 @@ func TestFormatInPlace(t *testing.T) {
 	const messy, neat, broken = "(run   ()  succeed) ; why", "(run () succeed) ; why\n", "(run () "
 	inFolder(t, "messy.skn", messy, "broken.skn", broken)
 	piped(t, messy, "fmt", "-").succeeds(neat)
-	skanren(t, "fmt", "broken.skn", "messy.skn", "-w").exits(1).prints("").says("broken.skn:1:")
+	skanren(t, "fmt", ".", "-w").exits(1).prints("").says("broken.skn:1:")
 	if got, kept := read(t, "messy.skn"), read(t, "broken.skn"); got != neat || kept != broken {
 		t.Errorf("the files hold %q and %q", got, kept)
 	}

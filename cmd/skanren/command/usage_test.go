@@ -41,6 +41,8 @@ func TestWrongUsage(t *testing.T) {
 		"run graph.skn --timeout 0":             "above zero",
 		"run graph.skn --max-memory 4GiBs":      "such as 500MiB",
 		"run graph.skn --max-memory NaN":        "such as 500MiB",
+		"run graph.skn --max-memory 4":          "such as 500MiB",
+		"run graph.skn (goal)":                  "a goal goes after -q",
 		"run graph.skn --facts edge":            "NAME=PATH",
 		"run graph.skn --facts e=a --facts e=b": "one file for each relation",
 		"run graph.skn -q a -q b":               "only once",

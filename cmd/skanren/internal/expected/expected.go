@@ -1,11 +1,8 @@
-// Package expected finds programs and their golden files, and shows how an output differs from one.
+// Package expected compares an output with a golden file, and shows how they differ.
 package expected
 
 import (
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -13,49 +10,6 @@ import (
 	"github.com/skanren/skanren/cmd/skanren/internal/console"
 	"github.com/skanren/skanren/frontend/source"
 )
-
-// Programs returns the files that paths name, and the .skn files under the
-// folders that they name, each once. Hidden files and folders are passed over.
-func Programs(paths []string) ([]string, error) {
-	var programs []string
-	seen := make(map[string]bool)
-	for _, path := range paths {
-		found, err := under(path)
-		if err != nil {
-			return nil, err
-		}
-		if len(found) == 0 {
-			return nil, fmt.Errorf("there is no .skn file under %s", path)
-		}
-		for _, program := range found {
-			if program = filepath.Clean(program); !seen[program] {
-				seen[program], programs = true, append(programs, program)
-			}
-		}
-	}
-	return programs, nil
-}
-
-func under(path string) (programs []string, err error) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return []string{path}, err
-	}
-	root := path + string(filepath.Separator) // so that a link to a folder is followed
-	err = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		hidden := path != root && strings.HasPrefix(entry.Name(), ".")
-		if hidden && entry.IsDir() {
-			return fs.SkipDir
-		}
-		if !hidden && !entry.IsDir() && filepath.Ext(path) == ".skn" {
-			programs = append(programs, path)
-		}
-		return nil
-	})
-	return programs, err
-}
 
 // Path returns where a program's golden file is.
 func Path(program string) string { return strings.TrimSuffix(program, ".skn") + ".golden" }

@@ -34,7 +34,7 @@ func (p *Program) split(words []string) (*line, error) {
 		switch f.name = strings.TrimPrefix(f.typed[1:], "-"); f.name {
 		case "h", "help":
 			l.help = true
-		case "version":
+		case "v", "V", "version":
 			l.version = true
 		default:
 			if flag := p.flag(f.name); flag != nil && flag.Switch == nil && !f.hasValue && i+1 < len(words) {
@@ -78,7 +78,11 @@ func (p *Program) check(l *line) error {
 	case given < command.Least:
 		return Errorf("%s needs %s", command.Name, strings.Fields(command.Arguments)[given])
 	case command.Most != Many && given > command.Most:
-		return Errorf("unexpected argument %q; %s takes %s", l.arguments[command.Most], command.Name, command.Arguments)
+		extra := l.arguments[command.Most]
+		if strings.HasPrefix(extra, "(") && command.flag("q") != nil {
+			return Errorf("unexpected argument %q; a goal goes after -q", extra)
+		}
+		return Errorf("unexpected argument %q; %s takes %s", extra, command.Name, command.Arguments)
 	case given > 0:
 		return Choose(command.Name, l.arguments[0], command.Choices)
 	}
