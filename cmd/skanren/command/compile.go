@@ -17,11 +17,7 @@ import (
 )
 
 func (c *call) compile(ctx context.Context, arguments []string) error {
-	program, err := c.load(ctx, arguments[0])
-	if err != nil {
-		return err
-	}
-	index, err := c.chooseQuery(program)
+	program, index, err := c.loadQuery(ctx, arguments[0])
 	if err != nil {
 		return err
 	}

@@ -11,11 +11,7 @@ import (
 )
 
 func (c *call) explain(ctx context.Context, arguments []string) error {
-	program, err := c.load(ctx, arguments[0])
-	if err != nil {
-		return err
-	}
-	index, err := c.chooseQuery(program)
+	program, index, err := c.loadQuery(ctx, arguments[0])
 	if err != nil {
 		return err
 	}

@@ -123,6 +123,16 @@ func unreadable(err error) error {
 	return err
 }
 
+// loadQuery is load for a command that works on one query, whose index it also returns.
+func (c *call) loadQuery(ctx context.Context, path string) (*core.Program, int, error) {
+	program, err := c.load(ctx, path)
+	if err != nil {
+		return nil, 0, err
+	}
+	index, err := c.chooseQuery(program)
+	return program, index, err
+}
+
 // chooseQuery returns the index of the one query that a command works on.
 func (c *call) chooseQuery(program *core.Program) (int, error) {
 	switch n := len(program.Queries); {
