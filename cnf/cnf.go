@@ -20,6 +20,7 @@ import (
 type Options struct {
 	Tabulate  bool  // recursive relations may be computed by the evaluator instead of unrolled
 	Calls     bool  // formulas can list the recursive calls that a model makes
+	Lazy      bool  // recursion over unknown data may be left to Formula.Refute instead of unrolled
 	MaxMemory int64 // in bytes; 0 for mono.DefaultMaxMemory
 }
 
@@ -35,7 +36,7 @@ type Encoding struct {
 // answers that mirror one they keep. The context governs the Encoding's methods
 // too. An error is a *mono.Incomplete, or a *source.Diagnostic.
 func Encode(ctx context.Context, query *mono.Query, options Options) (*Encoding, error) {
-	encoder, err := encode.New(ctx, query, encode.Options{Tabulate: options.Tabulate, MaxMemory: options.MaxMemory})
+	encoder, err := encode.New(ctx, query, encode.Options{Tabulate: options.Tabulate, Lazy: options.Lazy, MaxMemory: options.MaxMemory})
 	if err != nil {
 		return nil, err
 	}
@@ -48,9 +49,13 @@ func (e *Encoding) Complete() bool { return e.encoder.Complete() }
 // Depth returns how many levels are unrolled.
 func (e *Encoding) Depth() int { return e.encoder.Depth() }
 
-// Deepen about doubles the unrolling, and keeps what is built. If that has gone
-// far with no end in sight, the error is a *mono.Incomplete.
-func (e *Encoding) Deepen() error { return e.encoder.Deepen() }
+// Deepen unrolls further, by at least one level and by about the given fraction
+// of what is there, which it keeps. If that has gone far with no end in sight,
+// the error is a *mono.Incomplete.
+func (e *Encoding) Deepen(growth float64) error { return e.encoder.Deepen(growth) }
+
+// Exhausted reports whether Deepen would give up.
+func (e *Encoding) Exhausted() bool { return e.encoder.Exhausted() }
 
 // Settle makes the encoding complete at its present depth. It is for a caller
 // who has proved that a greater one has no more to give.
@@ -61,24 +66,24 @@ func (e *Encoding) Notes() []string { return e.encoder.Notes() }
 
 // Formula returns clauses in which the calls that are not unrolled fail. Each of
 // their models is an answer.
-func (e *Encoding) Formula() (*Formula, error) {
-	return e.formula(encode.Request{Calls: e.calls})
-}
+func (e *Encoding) Formula() (*Formula, error) { return e.formula(encode.Unrolled) }
 
-// Relaxed returns clauses in which the calls that are not unrolled succeed. If
-// they have no model with some answer, no depth gives that answer.
-func (e *Encoding) Relaxed() (*Formula, error) {
-	return e.formula(encode.Request{Relaxed: true})
-}
+// Newest is Formula, but may leave out the answers that Formula had before the
+// last Deepen. That makes it much easier to solve.
+func (e *Encoding) Newest() (*Formula, error) { return e.formula(encode.Newest) }
 
-func (e *Encoding) formula(request encode.Request) (*Formula, error) {
-	output, err := e.encoder.Clauses(request)
+// Beyond returns clauses in which the calls that are not unrolled succeed. Every
+// answer that Formula lacks is among their models, beside some that are no answers.
+func (e *Encoding) Beyond() (*Formula, error) { return e.formula(encode.Beyond) }
+
+func (e *Encoding) formula(reach encode.Reach) (*Formula, error) {
+	output, err := e.encoder.Clauses(reach, e.calls && reach != encode.Beyond)
 	if err != nil {
 		return nil, err
 	}
 	f := &Formula{
-		params: e.query.Params(), bound: e.encoder.Bound(), provisional: !e.Complete(),
-		clauses: output.Clauses, answer: output.Answer, calls: output.Calls,
+		params: e.query.Params(), bound: e.encoder.Bound(), provisional: !e.Complete() || reach != encode.Unrolled || output.Loops != nil,
+		clauses: output.Clauses, answer: output.Answer, calls: output.Calls, loops: output.Loops,
 	}
 	f.replaceEmptyClause()
 	return f, nil

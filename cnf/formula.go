@@ -20,6 +20,7 @@ type Formula struct {
 	clauses     circuit.Clauses
 	answer      []encode.Cell
 	calls       []encode.Call
+	loops       *encode.Loops
 }
 
 // A Model gives the value of each variable at its number. Element 0 is unused.
@@ -61,8 +62,17 @@ func (f *Formula) Clauses() iter.Seq[[]int32] {
 	}
 }
 
-// Shown returns, in order, the variables that an answer is read from.
-func (f *Formula) Shown() []int32 {
+// Watched returns the variables that the clauses from Blocking and Refute may mention.
+func (f *Formula) Watched() []int32 {
+	watched := f.shown()
+	if f.loops != nil {
+		watched = append(watched, slices.DeleteFunc(f.loops.Literals(), func(literal int32) bool { return literal < 0 })...)
+	}
+	return watched
+}
+
+// shown returns, in order, the variables that an answer is read from.
+func (f *Formula) shown() []int32 {
 	var shown []int32
 	for _, cell := range f.answer {
 		for _, literal := range cell.Literals {
@@ -78,7 +88,7 @@ func (f *Formula) replaceEmptyClause() {
 	for clause := range f.Clauses() {
 		if len(clause) == 0 {
 			f.clauses = circuit.Clauses{Variables: 1, Count: 2, Literals: []int32{1, 0, -1, 0}}
-			f.answer, f.calls = make([]encode.Cell, len(f.answer)), nil
+			f.answer, f.calls, f.loops = make([]encode.Cell, len(f.answer)), nil, nil
 			return
 		}
 	}
@@ -179,6 +189,15 @@ func (f *Formula) Blocking(row []int64) []int32 {
 	}
 	slices.Sort(clause)
 	return slices.Compact(clause)
+}
+
+// Refute checks a model of a formula that was made with Options.Lazy. If it is no
+// true model, Refute returns clauses that rule it out and keep every true one.
+func (f *Formula) Refute(model Model) [][]int32 {
+	if f.loops == nil {
+		return nil
+	}
+	return f.loops.Refute(model.holds)
 }
 
 // Add adds a clause over the formula's variables. The formula then no longer

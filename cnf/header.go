@@ -188,7 +188,7 @@ func (h *header) complete() error {
 	for _, param := range f.params {
 		width += param.Type.Width()
 	}
-	switch shown := f.Shown(); {
+	switch shown := f.shown(); {
 	case !h.hasStatus:
 		return errors.New("the comment `c status` is missing")
 	case width != len(f.answer):

@@ -58,7 +58,7 @@ func (f *Formula) ReadModel(r io.Reader) (Model, error) {
 
 // completed checks values of which some may be missing, and makes those false.
 func (f *Formula) completed(signs []int8) (Model, error) {
-	for _, variable := range f.Shown() {
+	for _, variable := range f.shown() {
 		if signs[variable] == 0 {
 			return nil, fmt.Errorf("the model has no value for variable %d; is it for another formula?", variable)
 		}

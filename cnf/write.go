@@ -65,7 +65,7 @@ func (f *Formula) writeComments(out *bufio.Writer) {
 		out.WriteString("c status exact\n")
 	}
 	out.WriteString("c p show")
-	for _, variable := range f.Shown() {
+	for _, variable := range f.shown() {
 		writeNumber(out, ' ', int64(variable))
 	}
 	out.WriteString(" 0\n")

@@ -15,6 +15,8 @@ import (
 const (
 	// firstTrySteps is the evaluator's budget for a query that looks narrow, before the solver is let in.
 	firstTrySteps = 1 << 27
+	// smallSearchBits is the size of a search, as a power of two, that pruning may bring within that budget.
+	smallSearchBits = 40
 	// headStart is how long the solver has a search to itself.
 	headStart = 200 * time.Millisecond
 	// rivalSteps only stops an evaluation that could never finish.
@@ -30,18 +32,23 @@ func (j job[W]) auto() (mono.Answers[W], error) {
 	}
 	shape := measure(j.query)
 	var search bool
-	if search, j.stats.Why = shape.prefersSAT(); !search {
-		var options eval.Options
-		if !shape.dataHeavy() {
-			options.MaxSteps = firstTrySteps
-		}
-		answers, err := j.evaluate(options)
+	search, j.stats.Why = shape.prefersSAT()
+	var first eval.Options
+	switch {
+	case !search && !shape.dataHeavy():
+		first.MaxSteps = firstTrySteps
+	case search && j.query.Limit == 0 && shape.widest.bits <= smallSearchBits && !shape.widest.huge:
+		search, first.MaxSteps = false, firstTrySteps/4
+		j.stats.Why = "all the answers of a small search are wanted, which backtracking lists faster than a solver"
+	}
+	if !search {
+		answers, err := j.evaluate(first)
 		if err == nil || j.ctx.Err() != nil || shape.dataHeavy() && j.query.Limit == 0 {
 			return answers, err
 		}
 		j.stats.Why = "the evaluator did not finish within its first budget"
 	}
-	j.options.Tabulate = true
+	j.options.Tabulate, j.options.lazy = true, j.options.Solver == nil
 	// A choice of one array is a search that listing never wins, unless a recursion builds the array.
 	if shape.widest.array && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
 		return j.race(math.MaxInt64)

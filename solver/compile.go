@@ -51,11 +51,11 @@ func (s *search) compile() (*cnf.Formula, error) {
 		}
 	}
 	for !s.encoding.Complete() {
-		if err := s.deepen(); err != nil {
+		if err := s.deepen(1); err != nil {
 			return nil, err
 		}
 	}
-	return s.formula()
+	return s.formula(s.encoding.Formula)
 }
 
 // Decode turns a solver's output for a formula into the answer. If the solver

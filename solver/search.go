@@ -21,10 +21,11 @@ type search struct {
 	stats    *Stats
 	encoding *cnf.Encoding
 
-	limit int // how many answers are enough; 0 for all
-	rows  [][]int64
-	seen  map[string]bool
-	calls map[*core.Relation][][]int64 // if not nil, it collects the models' recursive calls
+	limit     int // how many answers are enough; 0 for all
+	conflicts int // the most that one depth has taken
+	rows      [][]int64
+	seen      map[string]bool
+	calls     map[*core.Relation][][]int64 // if not nil, it collects the models' recursive calls
 }
 
 func newSearch(ctx context.Context, query *mono.Query, options Options, stats *Stats) *search {
@@ -44,7 +45,9 @@ func (s *search) run() error {
 func (s *search) encode() (err error) {
 	s.options.report("encoding")
 	defer s.stats.spent("encode", time.Now())
-	s.encoding, err = cnf.Encode(s.ctx, s.query, cnf.Options{Tabulate: s.options.Tabulate, Calls: s.calls != nil, MaxMemory: s.options.MaxMemory})
+	s.encoding, err = cnf.Encode(s.ctx, s.query, cnf.Options{
+		Tabulate: s.options.Tabulate, Lazy: s.options.lazy, Calls: s.calls != nil, MaxMemory: s.options.MaxMemory,
+	})
 	return err
 }
 
@@ -59,28 +62,46 @@ func (s *search) satisfied() bool { return s.limit > 0 && len(s.rows) >= s.limit
 
 // explore deepens until there are enough answers, or a proof that there are no more.
 func (s *search) explore() error {
+	tried := 0 // the depth of the last attempt at a proof
 	for {
 		if err := s.enumerate(); err != nil || s.satisfied() || s.encoding.Complete() {
 			return err
 		}
-		if proved, err := s.prove(); proved || err != nil {
-			return err
+		if depth := s.encoding.Depth(); depth >= 2*tried || s.encoding.Exhausted() {
+			if proved, err := s.prove(); proved || err != nil {
+				return err
+			}
+			tried = depth
 		}
-		if err := s.deepen(); err != nil {
+		if err := s.deepen(s.growth()); err != nil {
 			return err
 		}
 	}
 }
 
-func (s *search) deepen() error {
-	s.options.report("unrolling")
-	defer s.stats.spent("encode", time.Now())
-	return s.encoding.Deepen()
+// growth says how much to deepen. While solving is easy, doubling keeps the
+// total work near that of the last formula. Once it is hard, it grows
+// exponentially with the depth, and a step past the answer costs more than many reloads.
+func (s *search) growth() float64 {
+	switch {
+	case s.conflicts <= 10+2*len(s.rows):
+		return 1
+	case s.conflicts <= s.stats.Clauses/200+10*len(s.rows):
+		return 1.0 / 4
+	}
+	return 1.0 / 16
 }
 
-func (s *search) formula() (*cnf.Formula, error) {
+func (s *search) deepen(growth float64) error {
+	s.options.report("unrolling")
 	defer s.stats.spent("encode", time.Now())
-	formula, err := s.encoding.Formula()
+	return s.encoding.Deepen(growth)
+}
+
+// formula builds one of the encoding's formulas, and counts it.
+func (s *search) formula(build func() (*cnf.Formula, error)) (*cnf.Formula, error) {
+	defer s.stats.spent("encode", time.Now())
+	formula, err := build()
 	if err == nil {
 		s.stats.Variables, s.stats.Clauses = formula.Variables(), formula.Len()
 	}
@@ -99,7 +120,7 @@ func (s *search) announce(doing string) {
 
 // enumerate adds the answers that the present depth has.
 func (s *search) enumerate() error {
-	formula, err := s.formula()
+	formula, err := s.formula(s.encoding.Newest)
 	if err != nil {
 		return err
 	}
@@ -108,7 +129,8 @@ func (s *search) enumerate() error {
 	models, err := s.open(formula)
 	for err == nil && !s.satisfied() {
 		var model cnf.Model
-		if model, err = models.Solve(s.ctx); model == nil || err != nil {
+		model, err = s.next(models, formula)
+		if s.conflicts = max(s.conflicts, models.Conflicts()); model == nil || err != nil {
 			break
 		}
 		if err = s.record(formula, model); err == nil && !s.satisfied() {
@@ -149,7 +171,7 @@ func (s *search) record(formula *cnf.Formula, model cnf.Model) error {
 func (s *search) prove() (bool, error) {
 	defer s.stats.spent("prove", time.Now())
 	s.announce("looking for a proof")
-	relaxed, err := s.encoding.Relaxed()
+	relaxed, err := s.encoding.Beyond()
 	if err != nil {
 		return false, err
 	}
@@ -157,7 +179,7 @@ func (s *search) prove() (bool, error) {
 	if err != nil {
 		return false, s.explained(err)
 	}
-	model, err := models.Solve(s.ctx)
+	model, err := s.next(models, relaxed)
 	if model != nil || err != nil {
 		return false, s.explained(err)
 	}

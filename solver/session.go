@@ -11,6 +11,7 @@ import (
 type session interface {
 	Solve(ctx context.Context) ([]bool, error)
 	Add(clause []int32)
+	Conflicts() int // a measure of the work so far, or 0 if there is none
 }
 
 // open starts a session on a formula, without the answers that are already found.
@@ -18,7 +19,7 @@ func (s *search) open(formula *cnf.Formula) (session, error) {
 	var opened session = restarting{s.options.Solver, formula}
 	if s.options.Solver == nil {
 		var err error
-		if opened, err = gopher.Open(s.ctx, formula.Variables(), formula.Clauses(), formula.Shown()); err != nil {
+		if opened, err = gopher.Open(s.ctx, formula.Variables(), formula.Clauses(), formula.Watched()); err != nil {
 			return nil, err
 		}
 	}
@@ -28,6 +29,23 @@ func (s *search) open(formula *cnf.Formula) (session, error) {
 	return opened, nil
 }
 
+// next returns the session's next true model, or nil.
+func (s *search) next(models session, formula *cnf.Formula) (cnf.Model, error) {
+	for {
+		model, err := models.Solve(s.ctx)
+		if model == nil || err != nil {
+			return nil, err
+		}
+		clauses := formula.Refute(model)
+		if clauses == nil {
+			return model, nil
+		}
+		for _, clause := range clauses {
+			models.Add(clause)
+		}
+	}
+}
+
 // restarting is a session on a Solver, which can only start from the beginning.
 type restarting struct {
 	solver  Solver
@@ -35,6 +53,8 @@ type restarting struct {
 }
 
 func (r restarting) Add(clause []int32) { r.formula.Add(clause) }
+
+func (restarting) Conflicts() int { return 0 }
 
 func (r restarting) Solve(ctx context.Context) ([]bool, error) {
 	if ctx.Err() != nil {

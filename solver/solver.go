@@ -44,6 +44,8 @@ type Options struct {
 	Solver    Solver        // nil for gophersat
 	// Progress, if not nil, is told each phase as it begins, such as "solving at depth 16".
 	Progress func(phase string)
+
+	lazy bool // see cnf.Options; it takes a solver that clauses can be added to
 }
 
 func (o Options) report(phase string) {

@@ -124,6 +124,29 @@ func (c *Circuit) Implies(a, b Lit) Lit { return c.Or(a.Not(), b) }
 // Same returns "a if and only if b".
 func (c *Circuit) Same(a, b Lit) Lit { return c.And(c.Implies(a, b), c.Implies(b, a)) }
 
+// IsGate reports whether l is neither an input nor a constant.
+func (c *Circuit) IsGate(l Lit) bool { return c.nodes[l.node()].count > 0 }
+
+// Conjuncts returns literals whose conjunction is l: its operands, or l itself.
+func (c *Circuit) Conjuncts(l Lit) []Lit {
+	if l.negated() || !c.IsGate(l) {
+		return []Lit{l}
+	}
+	return slices.Clone(c.operandsOf(l.node()))
+}
+
+// Disjuncts returns literals whose disjunction is l. It looks two gates deep.
+func (c *Circuit) Disjuncts(l Lit) []Lit {
+	var lits []Lit
+	for _, outer := range c.Conjuncts(l.Not()) {
+		for _, inner := range c.Conjuncts(outer) {
+			lits = append(lits, inner.Not())
+		}
+	}
+	slices.Sort(lits)
+	return slices.Compact(lits)
+}
+
 // gate returns the conjunction of lits, each negated if flip is 1.
 func (c *Circuit) gate(lits []Lit, flip Lit) Lit {
 	operands := c.scratch[:0]

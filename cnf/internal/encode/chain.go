@@ -17,8 +17,8 @@ type slot struct {
 	chain  *chain
 	parent *slot // in the same chain
 	level  int   // from 1
-	sites  []site
-	heads  []site // once it is expanded: for each relation called, its sites merged
+	sites  []*site
+	heads  []*site // once it is expanded: for each relation called, its sites merged
 }
 
 // A site is a call, and a literal that says that a derivation makes it.
@@ -26,12 +26,14 @@ type site struct {
 	relation *relation
 	args     []*value
 	used     lit
+	dead     bool // it stands in a branch that fails
 }
 
 // A pool hands out the slots below one slot, or below the query.
 type pool struct {
 	owner *slot
 	slots map[*group][]*slot
+	sites []*site
 	taken []int // for each group, how many slots the current branch has used
 }
 
@@ -70,25 +72,35 @@ func (e *Encoder) site(r *relation, args []*value) lit {
 	}
 	target := p.slots[g][p.taken[g.id]]
 	p.taken[g.id]++
-	e.sites++
 	e.hold(256)
-	target.sites = append(target.sites, site{r, args, e.b.Input()})
-	return target.sites[len(target.sites)-1].used
+	made := &site{relation: r, args: args, used: e.b.Input()}
+	target.sites, p.sites = append(target.sites, made), append(p.sites, made)
+	return made.used
+}
+
+// onlyIf says that sites are used only where what encloses them holds. No
+// derivation is lost by that, and to use a deep site then forces the way down to it.
+func (e *Encoder) onlyIf(sites []*site, enclosing lit) {
+	e.tick(len(sites))
+	for _, inner := range sites {
+		inner.dead = inner.dead || enclosing == circuit.False
+		e.b.Require(inner.used, e.b.Implies(inner.used, enclosing))
+	}
 }
 
 // mergeSites gives the slot its heads, and ties each site's arguments to its head's.
 func (e *Encoder) mergeSites(s *slot) {
 	for i, first := range s.sites {
 		r := first.relation
-		if slices.ContainsFunc(s.heads, func(head site) bool { return head.relation == r }) {
+		if slices.ContainsFunc(s.heads, func(head *site) bool { return head.relation == r }) {
 			continue
 		}
-		sites := slices.DeleteFunc(slices.Clone(s.sites[i:]), func(other site) bool { return other.relation != r })
+		sites := slices.DeleteFunc(slices.Clone(s.sites[i:]), func(other *site) bool { return other.relation != r })
 		if len(sites) == 1 {
 			s.heads = append(s.heads, first)
 			continue
 		}
-		head := site{relation: r, used: e.b.Input()}
+		head := &site{relation: r, used: e.b.Input()}
 		for position, param := range r.Params() {
 			var values []*value
 			for _, other := range sites {
@@ -96,13 +108,16 @@ func (e *Encoder) mergeSites(s *slot) {
 			}
 			head.args = append(head.args, e.merged(values, param.Type))
 		}
+		callers := []lit{head.used.Not()}
 		for _, other := range sites {
+			callers = append(callers, other.used)
 			ties := []lit{head.used}
 			for position, arg := range other.args {
 				ties = append(ties, e.equal(head.args[position], arg))
 			}
 			e.b.Require(other.used, e.b.Implies(other.used, e.b.And(ties...)))
 		}
+		e.b.Require(head.used, e.b.Or(callers...))
 		s.heads = append(s.heads, head)
 	}
 }
@@ -144,6 +159,9 @@ func constantsAmong(values []*value, t *core.Type) *domain {
 
 // expandSlot makes each site of a slot imply its relation's body.
 func (e *Encoder) expandSlot(s *slot) {
+	if s.sites = slices.DeleteFunc(s.sites, func(call *site) bool { return call.dead }); len(s.sites) == 0 {
+		return
+	}
 	e.growing = s.sites[0].relation.Relation
 	e.mergeSites(s)
 	if s.chain == nil {
@@ -156,9 +174,10 @@ func (e *Encoder) expandSlot(s *slot) {
 	}
 	e.pool = &pool{owner: s}
 	e.pool.share(len(s.heads), func(i int) bool {
-		head := s.heads[i]
+		head, earlier := s.heads[i], len(e.pool.sites)
 		body := e.encode(head.relation.body, e.callFrame(head.relation, head.args), false)
 		e.b.Require(head.used, e.b.Implies(head.used, body))
+		e.onlyIf(e.pool.sites[earlier:], head.used)
 		return true
 	})
 	e.expanded = append(e.expanded, s)

@@ -16,7 +16,7 @@ type unrolling struct {
 	pool     *pool
 	frontier []*slot
 	expanded []*slot
-	sites    int
+	passed   []lit // the sites that were on the frontier before the last Deepen
 	depth    int
 	heights  map[string]height
 }
@@ -85,7 +85,7 @@ func (e *Encoder) refineLimit(s *slot) {
 
 // height measures a relation for all calls with the head's constant channels.
 // The other arguments are left free: the depth is to bound the search, not to answer it.
-func (e *Encoder) height(head site, effort int64) height {
+func (e *Encoder) height(head *site, effort int64) height {
 	r := head.relation
 	pattern := make([]*core.Term, r.Arity)
 	constants := make([]*value, r.Arity)
@@ -115,11 +115,10 @@ func (s *slot) short() bool {
 	return c != nil && (s.level > c.limit || s.group.linear && (c.measured || c.limit <= fewLevels))
 }
 
-// deepen expands whole levels until there are twice as many slots, so that
-// solving after each step costs about twice as much as solving after the last.
-func (e *Encoder) deepen() {
+// deepen expands whole levels, at least one, until the slots have grown by a fraction of their number.
+func (e *Encoder) deepen(growth float64) {
 	const fewestSlots = 4
-	target := max(2*len(e.expanded), fewestSlots)
+	target := max(len(e.expanded)+max(1, int(growth*float64(len(e.expanded)))), fewestSlots)
 	for len(e.frontier) > 0 {
 		level, all := e.frontier, len(e.expanded) < target
 		if !all && !slices.ContainsFunc(level, (*slot).short) {
@@ -137,15 +136,24 @@ func (e *Encoder) deepen() {
 }
 
 // Deepen unrolls further. If there is no end in sight, the error is a *mono.Incomplete.
-func (e *Encoder) Deepen() (err error) {
+func (e *Encoder) Deepen(growth float64) (err error) {
 	defer e.catch(&err)
-	blind := slices.IndexFunc(e.frontier, func(s *slot) bool { return s.chain != nil && !s.chain.given })
-	if blind >= 0 && (e.depth >= maxBlindDepth || len(e.expanded) >= maxBlindSlots || e.b.Bytes() > maxBlindBytes) {
+	if e.Exhausted() {
+		s := e.frontier[slices.IndexFunc(e.frontier, (*slot).blind)]
 		return &mono.Incomplete{Reason: fmt.Sprintf("%s was unrolled to depth %d, and nothing proves that this is enough; --depth N asks for a given depth",
-			e.frontier[blind].sites[0].relation.Label(), e.frontier[blind].level-1)}
+			s.sites[0].relation.Label(), s.level-1)}
 	}
-	e.deepen()
+	e.passed = e.waiting()
+	e.deepen(growth)
 	return nil
+}
+
+func (s *slot) blind() bool { return s.chain != nil && !s.chain.given }
+
+// Exhausted reports whether Deepen would give up.
+func (e *Encoder) Exhausted() bool {
+	far := e.depth >= maxBlindDepth || len(e.expanded) >= maxBlindSlots || e.b.Bytes() > maxBlindBytes
+	return far && slices.ContainsFunc(e.frontier, (*slot).blind)
 }
 
 // Complete reports whether no call is left to unroll.
@@ -162,15 +170,15 @@ func (e *Encoder) Settle() {
 	e.frontier = nil
 }
 
-// cutOff returns conditions under which the calls on the frontier fail.
-func (e *Encoder) cutOff() []lit {
-	var conditions []lit
+// waiting returns the literals of the calls on the frontier.
+func (e *Encoder) waiting() []lit {
+	var used []lit
 	for _, s := range e.frontier {
-		for _, unused := range s.sites {
-			conditions = append(conditions, unused.used.Not())
+		for _, call := range s.sites {
+			used = append(used, call.used)
 		}
 	}
-	return conditions
+	return used
 }
 
 // noRepeats returns conditions under which no call has the arguments of one
@@ -196,7 +204,7 @@ func (e *Encoder) noRepeats() []lit {
 	return conditions
 }
 
-func (e *Encoder) unlike(a, b site) lit {
+func (e *Encoder) unlike(a, b *site) lit {
 	if a.relation != b.relation {
 		return circuit.True
 	}

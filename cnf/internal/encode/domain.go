@@ -122,3 +122,51 @@ func (s *scope) exclude(v *value, n int64) {
 	}
 	s.narrowToList(cell, listed)
 }
+
+// canBe reports whether a scalar may have a value.
+func canBe(v *value, n int64) bool {
+	v, shift := v.resolve()
+	if v.form == open {
+		return v.values().has(n - shift)
+	}
+	return v.n.CanBe(n - shift)
+}
+
+// keepOnly notes that v is one of some ascending values, if it is one of the scope's cells.
+func (s *scope) keepOnly(v *value, values []int64) {
+	cell, shift := v.resolve()
+	if !s.owns(cell) {
+		return
+	}
+	var listed []int64
+	for _, n := range values {
+		if cell.values().has(n - shift) {
+			listed = append(listed, n-shift)
+		}
+	}
+	s.narrowToList(cell, listed)
+}
+
+// keepAmong notes that v equals one of the sources, if they have few values.
+func (s *scope) keepAmong(v *value, sources []*value) {
+	if cell, _ := v.resolve(); !s.owns(cell) {
+		return
+	}
+	var values []int64
+	for _, source := range sources {
+		root, shift := source.resolve()
+		count, nth := root.n.Choices(), root.n.Choice
+		if root.form == open {
+			count, nth = root.values().size(), root.values().nth
+		}
+		if count > maxOneHot {
+			return
+		}
+		for i := range count {
+			values = append(values, nth(i)+shift)
+		}
+	}
+	s.tick(len(values) / 16)
+	slices.Sort(values)
+	s.keepOnly(v, slices.Compact(values))
+}

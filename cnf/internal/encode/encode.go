@@ -33,6 +33,7 @@ type lit = circuit.Lit
 // Options say how to encode.
 type Options struct {
 	Tabulate  bool
+	Lazy      bool
 	MaxMemory int64
 }
 
@@ -43,13 +44,15 @@ type Encoder struct {
 	program
 	unrolling
 
-	query     *mono.Query
-	tabulate  bool
-	answer    []*value // nil if the query is plainly false
-	constants []*value
-	calls     map[string]lit // what calls with closed arguments came to
-	grounding *grounding     // whose atom is being encoded, if any
-	notes     []string
+	query          *mono.Query
+	tabulate       bool
+	lazy           bool
+	answer         []*value // nil if the query is plainly false
+	constants      []*value
+	calls          map[string]lit // what calls with closed arguments came to
+	grounding      *grounding     // whose atom is being encoded, if any
+	lazyGroundings []*grounding
+	notes          []string
 
 	serial int32 // of the newest scope
 	floor  int32 // the serial of the outermost exact scope in progress, or noFloor
@@ -67,6 +70,7 @@ func New(ctx context.Context, query *mono.Query, options Options) (_ *Encoder, e
 		budget:   budget{ctx: ctx, maxMemory: cmp.Or(options.MaxMemory, mono.DefaultMaxMemory), growing: query.Relation},
 		program:  newProgram(),
 		query:    query,
+		lazy:     options.Lazy,
 		tabulate: options.Tabulate,
 		calls:    map[string]lit{},
 		floor:    noFloor,
@@ -88,7 +92,7 @@ func New(ctx context.Context, query *mono.Query, options Options) (_ *Encoder, e
 	}
 	e.b.Assert(holds)
 	e.b.Close(e.tick)
-	e.deepen()
+	e.deepen(1)
 	return e, nil
 }
 

@@ -24,10 +24,11 @@ const (
 // A goal is a core.Goal without weights, in which constant rows have become
 // tables and each forall has the condition that limits it.
 type goal struct {
-	kind      goalKind
-	op        core.Comparison
-	recurs    bool // it reaches a recursive relation outside conditions
-	generates bool // it can give a variable a value
+	kind       goalKind
+	op         core.Comparison
+	recurs     bool // it reaches a recursive relation outside conditions
+	generates  bool // it can give a variable a value
+	tellsApart bool // it has order, arithmetic or a table in it
 
 	parts      []*goal
 	cond, body *goal
@@ -39,7 +40,8 @@ type goal struct {
 	table      *table
 	pos        source.Pos
 
-	reads []*core.Term // nil until accesses is asked
+	reads  []*core.Term // nil until accesses is asked
+	visits int          // how often asTable was asked
 }
 
 func (g *goal) succeeds() bool { return g.kind == conjGoal && len(g.parts) == 0 }
@@ -70,7 +72,7 @@ func (p *preparer) goal(g core.Goal) *goal {
 	case *core.Fresh:
 		p.declare(g.Vars...)
 		body := p.goal(g.Body)
-		return &goal{kind: freshGoal, vars: g.Vars, body: body, recurs: body.recurs, generates: body.generates}
+		return &goal{kind: freshGoal, vars: g.Vars, body: body, recurs: body.recurs, generates: body.generates, tellsApart: body.tellsApart}
 	case *core.Forall:
 		return p.forall(g)
 	case *core.When:
@@ -78,7 +80,7 @@ func (p *preparer) goal(g core.Goal) *goal {
 	case *core.Call:
 		return p.call(g)
 	case *core.Compare:
-		return &goal{kind: compareGoal, op: g.Op, args: g.Args, generates: g.Op == core.Equal || g.Op == core.Plus}
+		return &goal{kind: compareGoal, op: g.Op, args: g.Args, generates: g.Op == core.Equal || g.Op == core.Plus, tellsApart: g.Op >= core.Less}
 	case *core.Factor:
 		if !p.holds(g) {
 			return &goal{kind: disjGoal}
@@ -106,11 +108,15 @@ func (p *preparer) goals(goals []core.Goal) []*goal {
 func (p *preparer) call(g *core.Call) *goal {
 	callee := p.relations[g.Relation]
 	if callee.Facts != nil {
-		return &goal{kind: tableGoal, table: callee.body.table, args: g.Args, generates: true}
+		return lookup(callee.body.table, g.Args)
 	}
 	p.relation.leaf = false
 	p.relation.bounded = p.relation.bounded || callee.bounded
-	return &goal{kind: callGoal, callee: callee, args: g.Args, recurs: callee.recurs, generates: true}
+	return &goal{kind: callGoal, callee: callee, args: g.Args, recurs: callee.recurs, generates: true, tellsApart: callee.recurs || callee.body.tellsApart}
+}
+
+func lookup(t *table, args []*core.Term) *goal {
+	return &goal{kind: tableGoal, table: t, args: args, generates: true, tellsApart: true}
 }
 
 // combine returns the conj or disj of parts.
@@ -123,6 +129,7 @@ func combine(kind goalKind, parts []*goal) *goal {
 		case !part.fails() && !part.succeeds():
 			g.parts = append(g.parts, part)
 			g.recurs, g.generates = g.recurs || part.recurs, g.generates || part.generates
+			g.tellsApart = g.tellsApart || part.tellsApart
 		}
 	}
 	if len(g.parts) == 1 {

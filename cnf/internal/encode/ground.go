@@ -3,6 +3,7 @@ package encode
 import (
 	"encoding/binary"
 	"slices"
+	"strconv"
 
 	"github.com/skanren/skanren/cnf/internal/circuit"
 	"github.com/skanren/skanren/frontend/core"
@@ -15,15 +16,17 @@ import (
 // the circuit itself.
 type grounding struct {
 	group    *group
+	lazy     bool // it leaves the least fixpoint to Loops
 	channels []*value
 	byKey    map[string]*atom
 	atoms    []*atom
 	finished int // how many of the atoms have their values
 
-	holes  map[lit]int // the atom that each placeholder stands for
-	oldest lit
-	values []lit   // for each atom
-	rounds [][]lit // of an iterate: the values after each round
+	holes   map[lit]int // the atom that each placeholder stands for
+	oldest  lit
+	values  []lit   // for each atom
+	allTrue []lit   // for each atom
+	rounds  [][]lit // of an iterate: the values after each round
 }
 
 type atom struct {
@@ -36,18 +39,18 @@ type atom struct {
 
 func (a *atom) placeholder() lit { return a.hole }
 
-// ground returns the exact literal of a call from outside the relation's group.
-func (e *Encoder) ground(r *relation, args []*value) lit {
+// ground returns the literal of a call from outside the relation's group. Unless it is lazy, that is exact.
+func (e *Encoder) ground(r *relation, args []*value, lazy bool) lit {
 	channels := make([]*value, r.group.channels)
 	for i, channel := range r.channels {
 		if channel != notCarried {
 			channels[channel] = e.frozen(args[i], e.floor, 0)
 		}
 	}
-	key := string(e.keys(nil, channels))
+	key := string(e.keys(strconv.AppendBool(nil, lazy), channels))
 	g := r.group.groundings[key]
 	if g == nil {
-		g = &grounding{group: r.group, channels: channels, byKey: map[string]*atom{}, holes: map[lit]int{}}
+		g = &grounding{group: r.group, lazy: lazy, channels: channels, byKey: map[string]*atom{}, holes: map[lit]int{}}
 	}
 	// If the work is given up half way, the grounding is forgotten.
 	delete(r.group.groundings, key)
@@ -56,19 +59,32 @@ func (e *Encoder) ground(r *relation, args []*value) lit {
 	e.atoms(g, r, args, func(*atom) lit { return circuit.True })
 	for i := g.finished; i < len(g.atoms); i++ {
 		a := g.atoms[i]
-		a.body = e.b.Template(e.decide(a.relation.body, e.callFrame(a.relation, a.args)), g.holes, g.oldest)
+		body := e.decide(a.relation.body, e.callFrame(a.relation, a.args))
+		if a.body = e.b.Template(body, g.holes, g.oldest); lazy {
+			e.b.Require(a.hole, e.b.Implies(a.hole, body))
+			g.values[i] = a.hole
+		}
 		e.tick(a.body.Size())
 		e.kept += 128 + 64*int64(a.body.Size())
 	}
-	if r.Bound != nil {
+	how := "its fixpoint is computed round by round"
+	switch {
+	case lazy:
+		if how = "cycles that support themselves are ruled out as the solver finds them"; g.finished == 0 {
+			e.lazyGroundings = append(e.lazyGroundings, g)
+		}
+	case r.Bound != nil:
 		e.iterate(g, r.Bound.Depth)
-	} else {
+	default:
 		e.converge(g)
 	}
 	g.finished = len(g.atoms)
 	e.grounding, e.growing, r.group.groundings[key] = outer, growing, g
-	e.note(r.Label() + " was grounded, and its fixpoint is computed round by round")
-	return e.atoms(g, r, args, func(a *atom) lit { return g.values[a.index] })
+	e.note(r.Label() + " was grounded, and " + how)
+	return e.atoms(g, r, args, func(a *atom) lit {
+		// An atom needs a body that could hold. That follows anyway, but only by way of all the rounds.
+		return e.b.And(g.values[a.index], e.fill(a, g.allTrue))
+	})
 }
 
 // atoms returns "the atom that args come to is true", given a literal for each atom.
@@ -109,6 +125,7 @@ func (e *Encoder) atom(g *grounding, r *relation, row []int64) *atom {
 	}
 	g.byKey[string(key)], g.holes[a.hole] = a, a.index
 	g.atoms, g.values = append(g.atoms, a), append(g.values, circuit.False)
+	g.allTrue = append(g.allTrue, circuit.True)
 	e.tick(16 + len(key))
 	return a
 }

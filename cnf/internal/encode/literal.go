@@ -33,10 +33,16 @@ func (s *scope) literal() lit {
 			s.require(s.taskLiteral(t))
 		}
 	}
+	earlier := len(s.pool.sites)
 	for i := 0; i < len(recursive) && !s.failed; i++ {
-		s.require(s.taskLiteral(&recursive[i]))
+		holds := s.taskLiteral(&recursive[i])
+		if s.require(holds); s.asserted {
+			s.b.Notice(holds)
+		}
 	}
-	return s.conjunction()
+	holds := s.conjunction()
+	s.onlyIf(s.pool.sites[earlier:], holds)
+	return holds
 }
 
 func isScalar(v *value) bool {
@@ -131,10 +137,10 @@ func (s *scope) callLiteral(r *relation, args []*value) lit {
 	if known, ok := s.calls[key]; ok {
 		return known
 	}
-	sites := s.sites
+	sites := len(s.pool.sites)
 	result := s.encode(r.body, s.callFrame(r, slices.Clip(args)), s.exact)
 	// A literal that uses a copy of a recursive body is only good in the branch that took the copy.
-	if s.sites == sites {
+	if len(s.pool.sites) == sites {
 		s.calls[key] = result
 		s.kept += int64(len(key)) + 48
 	}

@@ -30,14 +30,18 @@ type Output struct {
 	circuit.Clauses
 	Answer []Cell
 	Calls  []Call
+	Loops  *Loops // nil unless a model needs that check
 }
 
-// A Request says which clauses are wanted.
-type Request struct {
-	// Relaxed lets the calls that are not unrolled succeed. Otherwise they fail.
-	Relaxed bool
-	Calls   bool // fill in Output.Calls
-}
+// A Reach says which derivations a set of clauses allows.
+type Reach uint8
+
+// The reaches.
+const (
+	Unrolled Reach = iota // those within the levels that are unrolled
+	Newest                // those of them that were out of reach before the last Deepen
+	Beyond                // those that go past the levels, where every call succeeds
+)
 
 // A reader collects the literals that cells are read from, before they have numbers.
 type reader struct {
@@ -47,31 +51,30 @@ type reader struct {
 	cells   []Cell // whose Literals are positions in outputs
 }
 
-// Clauses returns the circuit as it stands, in conjunctive normal form.
-func (e *Encoder) Clauses(request Request) (_ Output, err error) {
+// Clauses returns the circuit as it stands, in conjunctive normal form. The
+// output has Calls only if they are asked for.
+func (e *Encoder) Clauses(reach Reach, withCalls bool) (_ Output, err error) {
 	defer e.catch(&err)
 	r := reader{Encoder: e, fixed: e.query.Limit != 1}
 	r.row(e.query.Relation, e.answer)
 	var calls []Call
 	for _, s := range e.expanded {
 		for _, head := range s.heads {
-			if request.Calls {
+			if withCalls {
 				r.add(false, []int64{1}, []lit{head.used})
 				r.row(head.relation.Relation, head.args)
 				calls = append(calls, Call{Relation: head.relation.standsFor})
 			}
 		}
 	}
-	roots := e.cutOff()
-	if request.Relaxed {
-		roots = e.noRepeats()
-	}
+	roots := e.frontierConditions(reach)
 	if ordering := e.b.BreakSymmetry(); len(ordering) > 0 {
 		roots = append(roots, ordering...)
 		e.note("interchangeable values were put in order")
 	}
 	e.check()
-	clauses, numbers, err := e.b.Tseitin(e.ctx, roots, r.outputs)
+	loops, read := e.loops()
+	clauses, numbers, err := e.b.Tseitin(e.ctx, roots, slices.Concat(r.outputs, read))
 	if err != nil {
 		return Output{}, interrupted(e.ctx)
 	}
@@ -80,13 +83,30 @@ func (e *Encoder) Clauses(request Request) (_ Output, err error) {
 			cell.Literals[i] = numbers[position]
 		}
 	}
+	if loops != nil {
+		loops.number(read, numbers[len(r.outputs):])
+	}
 	width := e.query.Width()
 	rest := r.cells[width:]
 	for i := range calls {
 		end := 1 + calls[i].Relation.Width()
 		calls[i].Used, calls[i].Cells, rest = rest[0], rest[1:end], rest[end:]
 	}
-	return Output{clauses, r.cells[:width], calls}, nil
+	return Output{clauses, r.cells[:width], calls, loops}, nil
+}
+
+func (e *Encoder) frontierConditions(reach Reach) []lit {
+	if reach == Beyond {
+		return append(e.noRepeats(), e.b.Or(e.waiting()...))
+	}
+	var conditions []lit
+	for _, used := range e.waiting() {
+		conditions = append(conditions, used.Not())
+	}
+	if reach == Newest && e.passed != nil {
+		conditions = append(conditions, e.b.Or(e.passed...))
+	}
+	return conditions
 }
 
 // row adds the cells of a relation's arguments, or zeros if there are none.

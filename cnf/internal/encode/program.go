@@ -103,7 +103,7 @@ func (e *Encoder) prepare(r *relation) {
 	}
 	if r.Facts != nil {
 		e.factRows += int64(r.Facts.Rows)
-		r.body = &goal{kind: tableGoal, args: args, table: e.newTable(termTypes(args), r.Facts.Rows, r.Facts.Cells), generates: true}
+		r.body = lookup(e.newTable(termTypes(args), r.Facts.Rows, r.Facts.Cells), args)
 	} else {
 		r.body = p.goal(r.Body)
 	}

@@ -27,7 +27,7 @@ func (s *scope) recursiveCall(r *relation, args []*value) lit {
 	r = s.linearized(r, args)
 	g := r.group
 	if s.exact {
-		return s.ground(r, args)
+		return s.ground(r, args, false)
 	}
 	overUnknowns := carriesUnknownData(r, args)
 	if !g.ungrounded && (!g.linear || g.tuples <= maxGroundTuples && (overUnknowns || g.chains >= manyChains)) {
@@ -36,7 +36,7 @@ func (s *scope) recursiveCall(r *relation, args []*value) lit {
 			work /= 8
 		}
 		var result lit
-		if s.attempt(work, func() { result = s.ground(r, args) }) {
+		if s.attempt(work, func() { result = s.ground(r, args, s.lazy && overUnknowns && r.Bound == nil) }) {
 			return result
 		}
 		g.ungrounded = true

@@ -54,7 +54,7 @@ func (p *preparer) tables(branches []core.Goal) (tables []*goal, others []core.G
 			continue
 		}
 		p.factRows += int64(r.count)
-		tables = append(tables, &goal{kind: tableGoal, args: r.args, table: p.newTable(termTypes(r.args), r.count, r.cells), generates: true})
+		tables = append(tables, lookup(p.newTable(termTypes(r.args), r.count, r.cells), r.args))
 	}
 	return tables, others
 }

@@ -29,7 +29,7 @@ const (
 	lessTask                    // args: two scalars
 	plusTask                    // args: three scalars
 	atTask                      // args: element, array, key; typ: the key's
-	putTask                     // args: changed array, array, key, element; typ: the key's
+	putTask                     // args: changed array, array, then keys and elements in turn; typ: the key's
 	tableTask                   // table; args: a scalar for each column, nil in an absent side
 	callTask                    // callee, args
 )

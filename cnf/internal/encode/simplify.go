@@ -118,22 +118,6 @@ func (s *scope) reducePlus(a, b, total *value) (done bool) {
 	return false
 }
 
-func (s *scope) reduceElement(t *task) (done bool) {
-	result, array := t.args[0], t.args[1]
-	position, known := index(t.args[2], t.typ)
-	switch {
-	case known && t.kind == atTask:
-		s.unify(result, s.parts(array)[position])
-	case known:
-		s.unify(result, s.replaced(array, position, t.args[3]))
-	case s.exact && s.allClosed(t.args[1:]) && !s.eachOpen(result, never):
-		s.unify(result, s.chosen(t))
-	default:
-		return false
-	}
-	return true
-}
-
 func (s *scope) allClosed(values []*value) bool {
 	for _, v := range values {
 		if !s.eachOpen(v, never) {
@@ -178,7 +162,18 @@ func (e *Encoder) callKey(r *relation, args []*value, exact bool) []byte {
 func (s *scope) reduceGoal(t *task) (done bool) {
 	g := t.goal
 	if g.kind == disjGoal {
-		return s.reduceDisj(g, t.frame)
+		if s.reduceDisj(g, t.frame) {
+			return true
+		}
+		if s.exact || t.stamp != 0 {
+			return false
+		}
+		t.stamp = 1
+		pairs := s.asTable(g, t.frame)
+		if pairs != nil {
+			s.lookUp(pairs, s.terms(g.accesses(), t.frame))
+		}
+		return pairs != nil
 	}
 	if g.kind == forallGoal {
 		if done = s.closed(g.limit, t.frame); done {

@@ -6,8 +6,6 @@ import (
 	"github.com/skanren/skanren/frontend/core"
 )
 
-// term returns a term's value. An element at a key that is not yet known is a
-// new cell, with a task that ties it to the array.
 func (s *scope) term(t *core.Term, f *frame) *value {
 	switch t.Op {
 	case core.Variable:
@@ -15,21 +13,9 @@ func (s *scope) term(t *core.Term, f *frame) *value {
 	case core.Constant:
 		return s.constant(t.N)
 	case core.At:
-		array, key := s.term(t.Args[0], f), s.term(t.Args[1], f)
-		if position, ok := index(key, t.Args[1].Type); ok {
-			return s.parts(array)[position]
-		}
-		element := s.cell(t.Type)
-		s.add(task{kind: atTask, typ: t.Args[1].Type, args: []*value{element, array, key}})
-		return element
+		return s.at(t, f)
 	case core.Put:
-		args := s.terms(t.Args, f)
-		if position, ok := index(args[1], t.Args[1].Type); ok {
-			return s.replaced(args[0], position, args[2])
-		}
-		changed := s.cell(t.Type)
-		s.add(task{kind: putTask, typ: t.Args[1].Type, args: append([]*value{changed}, args...)})
-		return changed
+		return s.put(t, f)
 	}
 	return s.construct(t, s.terms(t.Args, f))
 }
@@ -56,14 +42,6 @@ func (s *scope) construct(t *core.Term, args []*value) *value {
 		return s.injected(s.serial, args[0], t.Op == core.Right)
 	}
 	return &value{form: tuple, born: s.serial, parts: args}
-}
-
-func (s *scope) replaced(array *value, position int64, element *value) *value {
-	parts := slices.Clone(s.parts(array))
-	parts[position] = element
-	s.hold(valueBytes + 8*len(parts))
-	s.tick(1 + len(parts)/16)
-	return &value{form: tuple, born: s.serial, parts: parts}
 }
 
 // glance returns as much of a term's value as shows without a change to the

@@ -83,16 +83,22 @@ func (b *Builder) AllDiffer(xs []Int) lit {
 		return circuit.False
 	}
 	for _, options := range takers {
-		taken := circuit.False
-		for _, option := range options {
-			all = append(all, b.Implies(taken, option.Not()))
-			taken = b.Or(taken, option)
-		}
+		all = b.atMostOne(all, options)
 		if len(takers) == len(xs) {
 			all = append(all, b.Or(options...))
 		}
 	}
 	return b.And(all...)
+}
+
+// atMostOne appends conditions under which no two of lits are true.
+func (b *Builder) atMostOne(conditions, lits []lit) []lit {
+	taken := circuit.False
+	for _, l := range lits {
+		conditions = append(conditions, b.Implies(taken, l.Not()))
+		taken = b.Or(taken, l)
+	}
+	return conditions
 }
 
 // takers returns, for each value that any of xs can take, the literals that say they do.

@@ -73,6 +73,15 @@ func (x Int) Choice(i int64) int64 {
 	return x.offset + x.unknown.values[i]
 }
 
+// CanBe reports whether n is one of x's choices.
+func (x Int) CanBe(n int64) bool {
+	if x.unknown == nil || x.Binary() {
+		return n >= x.offset && n-x.offset < x.Choices()
+	}
+	_, found := slices.BinarySearch(x.unknown.values, n-x.offset)
+	return found
+}
+
 func (x Int) tellApart() {
 	if x.unknown != nil {
 		x.unknown.toldApart = true
@@ -86,6 +95,7 @@ type Builder struct {
 	counting   []int64        // 0, 1, 2, ...: shared by the unknowns of full range
 	equalities map[lit][2]Int // what each result of Equal compares
 	graph      differenceGraph
+	candidates [][]lit // asserted clauses that may be covers
 }
 
 // New returns a Builder with an empty circuit.

@@ -116,6 +116,14 @@ func (s *Session) Add(clause []int32) {
 	}
 }
 
+// Conflicts returns the number of dead ends that the search has met.
+func (s *Session) Conflicts() int {
+	if s.solver == nil {
+		return 0
+	}
+	return s.solver.Stats.NbConflicts
+}
+
 // Solve returns a value for each variable, at its number, or nil if there is no model.
 func (s *Session) Solve(ctx context.Context) ([]bool, error) {
 	if s.solver == nil {

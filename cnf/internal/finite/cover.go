@@ -1,0 +1,112 @@
+package finite
+
+import (
+	"slices"
+)
+
+// An option is one value of a one-hot unknown.
+type option struct {
+	unknown *unknown
+	value   int64
+}
+
+// A cover is an asserted clause that says "one of these unknowns has this value".
+type cover struct {
+	lits    []lit
+	options []option
+}
+
+// Notice looks at a literal that has been asserted, for covers that Close can count.
+func (b *Builder) Notice(asserted lit) {
+	for _, conjunct := range b.Conjuncts(asserted) {
+		if lits := b.Disjuncts(conjunct); len(lits) > 1 && !slices.ContainsFunc(lits, b.IsGate) {
+			b.candidates = append(b.candidates, lits)
+		}
+	}
+}
+
+// countCovers is the converse of useEveryValue: if n unknowns must take n
+// different values between them, no two share one, and none takes another.
+func (b *Builder) countCovers() {
+	covers := b.covers()
+	leaders := make([]int, len(b.unknowns)+1)
+	for id := range leaders {
+		leaders[id] = id
+	}
+	find := func(id int) int {
+		for ; leaders[id] != id; id = leaders[id] {
+			leaders[id] = leaders[leaders[id]]
+		}
+		return id
+	}
+	for _, c := range covers {
+		for _, o := range c.options {
+			leaders[find(o.unknown.id)] = find(c.options[0].unknown.id)
+		}
+	}
+	surplus := make([]int, len(leaders)) // of unknowns over covers, in each connected set
+	for _, u := range b.unknowns {
+		surplus[find(u.id)]++
+	}
+	covered := map[lit]bool{}
+	for _, c := range covers {
+		surplus[find(c.options[0].unknown.id)]--
+		for _, l := range c.lits {
+			covered[l] = true
+		}
+	}
+	for _, c := range covers {
+		if surplus[find(c.options[0].unknown.id)] == 0 {
+			b.assertAtMostOne(c.lits)
+		}
+	}
+	for _, u := range b.unknowns {
+		if surplus[find(u.id)] < 0 {
+			b.Assert()
+		}
+		for _, l := range u.options {
+			if surplus[find(u.id)] == 0 && !covered[l] {
+				b.Assert(l.Not())
+			}
+		}
+	}
+}
+
+// covers returns those of the candidates that are covers, with no literal in two of them.
+func (b *Builder) covers() []cover {
+	options := map[lit]option{}
+	for _, u := range b.unknowns {
+		for i, l := range u.options {
+			options[l] = option{u, u.values[i]}
+		}
+	}
+	var covers []cover
+	for _, lits := range b.candidates {
+		c := cover{lits: lits}
+		for _, l := range lits {
+			if o, ok := options[l]; ok && o.value == options[lits[0]].value {
+				c.options = append(c.options, o)
+			}
+		}
+		if len(c.options) == len(lits) {
+			covers = append(covers, c)
+			for _, l := range lits {
+				delete(options, l)
+			}
+		}
+	}
+	return covers
+}
+
+func (b *Builder) assertAtMostOne(lits []lit) {
+	const maxPairwise = 16
+	if len(lits) > maxPairwise {
+		b.Assert(b.And(b.atMostOne(nil, lits)...))
+		return
+	}
+	for i, l := range lits {
+		for _, earlier := range lits[:i] {
+			b.Assert(earlier.Not(), l.Not())
+		}
+	}
+}
