@@ -19,6 +19,7 @@ type Lists struct {
 func Collect(account budget.Account, n int, pairs iter.Seq2[uint32, uint32]) Lists {
 	starts := budget.Make[uint32](account, n+2)
 	for list := range pairs {
+		account.Step(0)
 		starts[list+2]++
 	}
 	for i := 2; i < len(starts); i++ {
@@ -27,8 +28,42 @@ func Collect(account budget.Account, n int, pairs iter.Seq2[uint32, uint32]) Lis
 	account.Step(int(starts[n+1]))
 	items := budget.Make[uint32](account, int(starts[n+1]))
 	for list, item := range pairs {
+		account.Step(0)
 		items[starts[list+1]] = item
 		starts[list+1]++
+	}
+	return Lists{starts[:n+1], items}
+}
+
+// Positions lists, for each number below n, the rows that have it in a column.
+// It is Collect without a call for each row.
+func Positions(account budget.Account, n int, cells []int64, column, width int) Lists {
+	rows := len(cells) / width
+	account.Step(rows)
+	starts, items := budget.Make[uint32](account, n+2), budget.Make[uint32](account, rows)
+	const stretch = 1 << 20 // rows between looks at the clock
+	for first := 0; first < rows; first += stretch {
+		account.Step(0)
+		for row := first; row < min(rows, first+stretch); row++ {
+			starts[cells[row*width+column]+2]++
+		}
+	}
+	for i := 2; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	// Finding a block's places first keeps the writes from waiting for each other.
+	var places [256]uint32
+	for first := 0; first < rows; first += len(places) {
+		account.Step(0)
+		block := places[:min(len(places), rows-first)]
+		for i := range block {
+			start := &starts[cells[(first+i)*width+column]+1]
+			block[i] = *start
+			*start++
+		}
+		for i, place := range block {
+			items[place] = uint32(first + i)
+		}
 	}
 	return Lists{starts[:n+1], items}
 }
@@ -38,6 +73,22 @@ func (l Lists) Len() int { return len(l.starts) - 1 }
 
 // At returns one list.
 func (l Lists) At(i uint32) []uint32 { return l.items[l.starts[i]:l.starts[i+1]] }
+
+// Warm reads the start of some lists, so that the waits for memory overlap.
+//
+//go:noinline
+func (l Lists) Warm(lists []uint32) (sum uint32) {
+	if len(l.items) == 0 {
+		return 0
+	}
+	for _, i := range lists {
+		sum += l.starts[i]
+	}
+	for _, i := range lists {
+		sum += l.items[min(int(l.starts[i]), len(l.items)-1)]
+	}
+	return sum
+}
 
 // Free gives the lists' memory back.
 func (l Lists) Free(account budget.Account) {

@@ -21,16 +21,8 @@ func (m *Machine[W]) Answer(query *core.Relation, limit int, answers *mono.Answe
 		root = rules.Wrap(root)
 	}
 	m.budget.Current = query
-	if callee, columns := renaming(root); callee != nil {
-		found := m.call(callee, nil, nil).find(nil)
-		if found.matrix == nil {
-			*answers = m.listed(found.store, columns)
-			return
-		}
-		if rows := found.matrix.inOrder(columns); rows != nil {
-			*answers = ones(found.matrix.matrix.Count(found.matrix.own), rows, m.one)
-			return
-		}
+	if m.view(root, answers) {
+		return
 	}
 	if !m.algebra.Boolean {
 		*answers = m.listed(m.whole(root), rules.Complement(nil, len(root.Sizes)))
@@ -47,25 +39,58 @@ func (m *Machine[W]) Answer(query *core.Relation, limit int, answers *mono.Answe
 	}}).run(nil)
 }
 
-// renaming returns the relation that root is a copy of, and which of its columns root's are.
-func renaming(root *rules.Relation) (callee *rules.Relation, columns []int) {
+// view answers a query that is one call with the callee's own rows, if it can.
+func (m *Machine[W]) view(root *rules.Relation, answers *mono.Answers[W]) bool {
+	a, columns := renaming(root)
+	if a == nil {
+		return false
+	}
+	var known []int
+	var cells []int64
+	for column, o := range a.Args {
+		if !o.IsVar() {
+			known, cells = append(known, column), append(cells, int64(o))
+		}
+	}
+	switch found := m.call(a.Relation, known, nil).find(cells); {
+	case found.matrix != nil:
+		rows := found.matrix.inOrder(columns)
+		if rows == nil {
+			return false
+		}
+		*answers = ones(found.matrix.matrix.Count(found.matrix.own), rows, m.one)
+	case found.chain != nil || found.to-found.from < found.store.Len:
+		return false
+	default:
+		*answers = m.listed(found.store, columns)
+	}
+	return true
+}
+
+// renaming returns the call that root is a copy of, and which of its columns root's are.
+func renaming(root *rules.Relation) (call *rules.Atom, columns []int) {
 	if len(root.Rules) != 1 || len(root.Rules[0].Atoms) != 1 {
 		return nil, nil
 	}
 	rule, width := root.Rules[0], len(root.Sizes)
 	a := &rule.Atoms[0]
 	if a.Kind != rules.Call || a.Relation.Stored() || rule.Weight != rules.One ||
-		len(a.Args) != width || len(rule.Sizes) != width || !slices.Equal(rule.Head, rules.Variables(width)) {
+		width == 0 || len(rule.Sizes) != width || !slices.Equal(rule.Head, rules.Variables(width)) {
 		return nil, nil
 	}
 	columns = slices.Repeat([]int{-1}, width)
 	for column, o := range a.Args {
-		if !o.IsVar() || columns[o.Var()] >= 0 {
-			return nil, nil
+		if o.IsVar() {
+			if columns[o.Var()] >= 0 {
+				return nil, nil
+			}
+			columns[o.Var()] = column
 		}
-		columns[o.Var()] = column
 	}
-	return a.Relation, columns
+	if slices.Contains(columns, -1) {
+		return nil, nil
+	}
+	return a, columns
 }
 
 // listed returns a store's rows as answers, with their cells in the given columns.

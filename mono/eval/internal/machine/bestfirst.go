@@ -1,15 +1,26 @@
 package machine
 
-import "github.com/skanren/skanren/mono/eval/internal/budget"
+import (
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+	"github.com/skanren/skanren/mono/eval/internal/queue"
+	"github.com/skanren/skanren/mono/eval/internal/table"
+)
+
+// A frontier is the candidates that wait to be settled.
+type frontier struct {
+	*queue.Queue
+	rows  []uint32 // scratch
+	cells []int64
+}
 
 // proposer returns the output that makes a derivation a candidate for a member's row.
-func (f *fixpoint[W]) proposer(head *member[W]) func([]int64, W) bool {
+func (f *fixpoint[W]) proposer(head *member[W]) output[W] {
 	m := f.m
 	if head.candidates == nil {
 		head.candidates = &store[W]{Table: head.rows.Twin(), account: head.rows.account, weighted: true}
 	}
 	candidates, zero := head.candidates, m.rank(m.zero)
-	return func(cells []int64, weight W) bool {
+	add := func(cells []int64, weight W) bool {
 		rank := m.rank(weight)
 		if rank >= zero {
 			m.checkRange(candidates.account, weight)
@@ -24,69 +35,63 @@ func (f *fixpoint[W]) proposer(head *member[W]) func([]int64, W) bool {
 		default:
 			return true
 		}
-		f.frontier.push(candidate{rank, head.number, uint32(row)})
+		f.frontier.Push(queue.Item{Rank: rank, Owner: head.number, Row: uint32(row)})
 		return true
 	}
+	ignores := func(cells []int64, weight W) bool {
+		row := candidates.Find(cells)
+		return row >= 0 && m.rank(weight) >= m.rank(candidates.weights[row])
+	}
+	return output[W]{add: add, ignores: ignores, warm: candidates.warmWeights}
+}
+
+// warmWeights prepares for reading the weights of some rows, given one after another.
+func (s *store[W]) warmWeights(cells []int64, scratch *[]uint32) {
+	if !s.Large() {
+		return
+	}
+	rows := (*scratch)[:0]
+	for s.Warm(cells); len(cells) > 0; cells = cells[s.Width:] {
+		rows = append(rows, uint32(max(s.Find(cells[:s.Width]), 0)))
+	}
+	table.WarmAt(s.weights, rows)
+	*scratch = rows
 }
 
 // settleBest makes rows of the best candidates, and reports whether there were any.
 // No later derivation can beat them: it would have a factor that is a candidate now.
 func (f *fixpoint[W]) settleBest() bool {
-	queue := f.frontier
-	if len(queue.heap) == 0 {
-		return false
-	}
-	for best := queue.heap[0].rank; len(queue.heap) > 0 && queue.heap[0].rank == best; {
-		f.m.budget.Step(1)
-		c := queue.pop()
-		m := f.members[c.member]
-		if weight := m.candidates.weights[c.row]; f.m.rank(weight) == best {
-			m.rows.Insert(m.candidates.Row(int(c.row)))
-			m.rows.weights = budget.Append(m.rows.account, m.rows.weights, weight)
-			f.grew(m)
+	best := f.frontier.PopBest()
+	for rest := best; len(rest) > 0; {
+		rows := f.frontier.rows[:0]
+		for len(rows) < min(len(rest), batchRows) && rest[len(rows)].Owner == rest[0].Owner {
+			rows = append(rows, rest[len(rows)].Row)
 		}
+		f.settle(f.members[rest[0].Owner], rows, rest[0].Rank)
+		f.frontier.rows, rest = rows, rest[len(rows):]
 	}
-	return true
+	return len(best) > 0
 }
 
-// A candidate is a row with the rank of a weight that it has been offered.
-type candidate struct {
-	rank        uint64
-	member, row uint32
-}
-
-// A frontier is a heap of candidates, with four children to a node.
-type frontier struct {
-	account budget.Account
-	heap    []candidate
-}
-
-const children = 4
-
-func (f *frontier) push(c candidate) {
-	f.heap = budget.Append(f.account, f.heap, c)
-	heap, i := f.heap, len(f.heap)-1
-	for ; i > 0 && heap[(i-1)/children].rank > c.rank; i = (i - 1) / children {
-		heap[i] = heap[(i-1)/children]
-	}
-	heap[i] = c
-}
-
-func (f *frontier) pop() candidate {
-	heap, end := f.heap, len(f.heap)-1
-	best, last, i := heap[0], heap[end], 0
-	for first := 1; first < end; first = children*i + 1 {
-		least := first
-		for child := first + 1; child < min(first+children, end); child++ {
-			if heap[child].rank < heap[least].rank {
-				least = child
+// settle makes rows of those of a member's candidates that have not had a better offer since.
+func (f *fixpoint[W]) settle(m *member[W], candidates []uint32, rank uint64) {
+	f.m.budget.Step(len(candidates))
+	table.WarmAt(m.candidates.weights, candidates)
+	m.candidates.WarmRows(candidates)
+	cells, before := f.frontier.cells[:0], m.rows.Len
+	for _, row := range candidates {
+		if weight := m.candidates.weights[row]; f.m.rank(weight) == rank {
+			m.rows.weights = budget.Append(m.rows.account, m.rows.weights, weight)
+			for _, cell := range m.candidates.Row(int(row)) {
+				cells = append(cells, cell)
 			}
 		}
-		if heap[least].rank >= last.rank {
-			break
-		}
-		heap[i], i = heap[least], least
 	}
-	heap[i], f.heap = last, heap[:end]
-	return best
+	m.rows.Warm(cells)
+	for i := range len(m.rows.weights) - before {
+		m.rows.Insert(cells[i*m.rows.Width:][:m.rows.Width])
+	}
+	if f.frontier.cells = cells; m.rows.Len > before {
+		f.grew(m)
+	}
 }

@@ -143,7 +143,7 @@ func (c *call[W]) weigh(row []int64) (sum W, nonzero bool) {
 		if !found.store.weighted {
 			return m.one, true
 		}
-		sum = m.ring.Add(sum, found.store.weights[number])
+		sum = m.ring.Add(sum, found.store.at(number))
 	}
 	return sum, !m.isZero(sum)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/skanren/skanren/mono/eval/internal/budget"
 	"github.com/skanren/skanren/mono/eval/internal/plan"
+	"github.com/skanren/skanren/mono/eval/internal/queue"
 	"github.com/skanren/skanren/mono/eval/internal/rules"
 )
 
@@ -60,7 +61,7 @@ func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 	switch {
 	case !f.answers.rows.weighted:
 	case m.rank != nil && m.options.BestFirst && r.Group.Bound == nil:
-		f.frontier = &frontier{account: f.answers.rows.account}
+		f.frontier = &frontier{Queue: queue.New(f.answers.rows.account)}
 	default:
 		f.equations = f.newEquations()
 	}

@@ -28,7 +28,7 @@ func (s *scan[W]) visit(rows *store[W], row int, product W) bool {
 		return true
 	}
 	if rows.weighted && s.settled {
-		weight := rows.weights[row]
+		weight := rows.at(row)
 		if rows.zeros && s.isZero(weight) {
 			return true
 		}

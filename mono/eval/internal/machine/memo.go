@@ -70,13 +70,10 @@ type memo[W any] struct {
 func (m *Machine[W]) newMemo(r *rules.Relation, key []int) *memo[W] {
 	account := m.budget.For(r.Source)
 	rows := newStore[W](account, r.Sizes, key, m.purpose(r) != plan.Rows)
-	out := output[W]{add: func(head []int64, weight W) bool {
+	out := into(rows, func(head []int64, weight W) bool {
 		m.add(rows, head, weight)
 		return true
-	}}
-	if !rows.weighted {
-		out.found = rows.Table
-	}
+	})
 	return &memo[W]{rules: m.ruleSet(r, key, out), keys: table.New(account, table.Pick(r.Sizes, key), nil), rows: rows, ends: []uint32{0}}
 }
 

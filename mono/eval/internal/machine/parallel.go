@@ -7,17 +7,23 @@ import (
 
 	"github.com/skanren/skanren/mono/eval/internal/plan"
 	"github.com/skanren/skanren/mono/eval/internal/rules"
+	"github.com/skanren/skanren/mono/eval/internal/table"
 )
 
 // A long scan is cut into batches, which threads join while no table changes.
 // Their results are then added in the order of the batches. The cuts do not
 // depend on the number of threads, so neither does any result.
 const (
-	batchRows   = 1 << 10
-	waveBatches = 16
-	minBatches  = 4
+	batchRows   = 256
+	waveBatches = 64
+	// minBatchRows is the shortest scan that gains from warming what it will read.
+	minBatchRows = 32
+	// threadBatches is how many batches make a thread worth waking.
+	threadBatches = 4
+	// siftRows is how many results are held against the output at a time.
+	siftRows = 1 << 10
 	// maxBatchCells ends the sharing of a join whose results are too many to hold back.
-	maxBatchCells = 1 << 18
+	maxBatchCells = 1 << 16
 )
 
 // sharing is the state of a program whose first scan can be shared among threads.
@@ -26,11 +32,15 @@ type sharing[W any] struct {
 	givenUp bool
 	workers []*worker[W]
 	batches []batch[W]
+	scratch []uint32
 }
 
 type worker[W any] struct {
 	*thread[W]
-	batch *batch[W]
+	batch   *batch[W]
+	sifted  int // rows of the batch
+	scratch []uint32
+	_       [64]byte
 }
 
 // A batch holds the results for some rows of the first scan.
@@ -70,7 +80,7 @@ func (p *program[W]) sharedSource() *store[W] {
 
 // runRange runs the program for some rows of its first scan.
 func (p *program[W]) runRange(from, to int) bool {
-	for s := &p.sharing; s.source != nil && !s.givenUp && to-from >= minBatches*batchRows; {
+	for s := &p.sharing; s.source != nil && !s.givenUp && to-from >= minBatchRows; {
 		batches := p.joinWave(from, min(to, from+waveBatches*batchRows))
 		for i := 0; i < len(batches) && !s.givenUp; i++ {
 			if s.givenUp = !batches[i].complete; s.givenUp {
@@ -89,6 +99,9 @@ func (p *program[W]) runRange(from, to int) bool {
 func (p *program[W]) flush(b *batch[W]) bool {
 	p.m.budget.Step(int(b.steps))
 	width, weight := len(p.rule.Head), p.m.one
+	if p.output.warm != nil {
+		p.output.warm(b.cells, &p.sharing.scratch)
+	}
 	for row := range b.rows {
 		if p.purpose != plan.Rows {
 			weight = b.weights[row]
@@ -102,39 +115,32 @@ func (p *program[W]) flush(b *batch[W]) bool {
 
 // joinWave fills a batch for each stretch of the given rows.
 func (p *program[W]) joinWave(from, to int) []batch[W] {
-	s := &p.sharing
-	if s.batches == nil {
-		s.batches = make([]batch[W], waveBatches)
-		for range min(p.m.options.Threads, waveBatches) {
-			s.workers = append(s.workers, p.newWorker())
-		}
+	s, n := &p.sharing, (to-from+batchRows-1)/batchRows
+	threads := max(1, min(p.m.options.Threads, n/threadBatches))
+	for len(s.batches) < n {
+		s.batches = append(s.batches, batch[W]{})
 	}
-	batches := s.batches[:(to-from+batchRows-1)/batchRows]
+	for len(s.workers) < threads {
+		s.workers = append(s.workers, p.newWorker())
+	}
 	var taken atomic.Int64
 	work := func(w *worker[W]) {
-		for i := int(taken.Add(1) - 1); i < len(batches); i = int(taken.Add(1) - 1) {
-			b := &batches[i]
-			b.rows, b.cells, b.weights, b.complete = 0, b.cells[:0], b.weights[:0], false
-			w.batch, w.from, w.to = b, from+i*batchRows, min(to, from+(i+1)*batchRows)
-			// A batch that runs into the budget is incomplete, and so is run again alone.
-			b.steps = w.budget.Try(func() { b.complete = w.run() })
+		for i := int(taken.Add(1) - 1); i < n; i = int(taken.Add(1) - 1) {
+			w.join(&s.batches[i], from+i*batchRows, min(to, from+(i+1)*batchRows))
 		}
 	}
 	var group sync.WaitGroup
-	for _, w := range s.workers[1:] {
+	for _, w := range s.workers[1:threads] {
 		group.Go(func() { work(w) })
 	}
 	work(s.workers[0])
 	group.Wait()
-	return batches
+	return s.batches[:n]
 }
 
 func (p *program[W]) newWorker() *worker[W] {
-	w, found, weighted := &worker[W]{}, p.output.found, p.purpose != plan.Rows
+	w, weighted := &worker[W]{}, p.purpose != plan.Rows
 	w.thread = p.compile(p.m.budget.Fork(), func(head []int64, weight W) bool {
-		if found != nil && found.Find(head) >= 0 {
-			return true
-		}
 		b := w.batch
 		b.rows++
 		for _, cell := range head {
@@ -143,7 +149,66 @@ func (p *program[W]) newWorker() *worker[W] {
 		if weighted {
 			b.weights = append(b.weights, weight)
 		}
+		if b.rows-w.sifted == siftRows {
+			w.sift()
+		}
 		return b.rows+len(b.cells) < maxBatchCells
 	})
 	return w
+}
+
+// join fills a batch. One that runs into the budget is incomplete, and so is run again alone.
+func (w *worker[W]) join(b *batch[W], from, to int) {
+	b.rows, b.cells, b.weights, b.complete = 0, b.cells[:0], b.weights[:0], false
+	w.batch, w.sifted, w.from, w.to = b, 0, from, to
+	w.warmJoin()
+	b.steps = w.budget.Try(func() { b.complete = w.run() })
+	w.sift()
+}
+
+// warmJoin prepares for the second step, if that looks up one cell of each scanned row in facts.
+func (w *worker[W]) warmJoin() {
+	st := &w.steps[1]
+	if st.Action != plan.Apply || len(st.Known) != 1 {
+		return
+	}
+	a := &w.rule.Atoms[st.Atom]
+	column := slices.Index(w.rule.Atoms[w.steps[0].Atom].Args, a.Args[st.Known[0]])
+	if a.Relation == nil || !a.Relation.Stored() || column < 0 || !a.Args[st.Known[0]].IsVar() {
+		return
+	}
+	facts := w.m.stored(a.Relation)
+	w.scratch = facts.Index(st.Known).Ahead(w.scratch, w.sharing.source.Table, column, w.from, w.to)
+	if facts.names != nil {
+		table.WarmAt(facts.names, w.scratch)
+	}
+}
+
+// sift drops the latest results that the output would ignore.
+func (w *worker[W]) sift() {
+	b, out, width := w.batch, &w.output, len(w.rule.Head)
+	if out.ignores == nil {
+		return
+	}
+	out.warm(b.cells[w.sifted*width:], &w.scratch)
+	weighted, weight := w.purpose != plan.Rows, w.m.one
+	for row := w.sifted; row < b.rows; row++ {
+		head := b.cells[row*width:][:width]
+		if weighted {
+			weight = b.weights[row]
+		}
+		if out.ignores(head, weight) {
+			continue
+		}
+		for i, cell := range head {
+			b.cells[w.sifted*width+i] = cell
+		}
+		if weighted {
+			b.weights[w.sifted] = weight
+		}
+		w.sifted++
+	}
+	if b.rows, b.cells = w.sifted, b.cells[:w.sifted*width]; weighted {
+		b.weights = b.weights[:b.rows]
+	}
 }

@@ -21,10 +21,22 @@ type check func() bool
 type output[W any] struct {
 	// add reports whether it wants more.
 	add func(head []int64, weight W) bool
-	// found, if not nil, holds rows that add would ignore.
-	found *table.Table
+	// warm, if not nil, prepares for some rows, given one after another. It changes
+	// nothing, and may use the scratch.
+	warm func(heads []int64, scratch *[]uint32)
+	// ignores, if not nil, reports whether add would change nothing.
+	ignores func(head []int64, weight W) bool
 	// impatient says that add is likely to stop early.
 	impatient bool
+}
+
+// into returns an output that adds to a store.
+func into[W any](rows *store[W], add func([]int64, W) bool) output[W] {
+	out := output[W]{add: add, warm: func(heads []int64, _ *[]uint32) { rows.Warm(heads) }}
+	if !rows.weighted {
+		out.ignores = func(head []int64, _ W) bool { return rows.Find(head) >= 0 }
+	}
+	return out
 }
 
 // A program is a rule with its plan, ready to run.
@@ -200,4 +212,3 @@ func (t *thread[W]) check(s *plan.Step) check {
 		return t.lookUp(a, s)
 	}
 }
-

@@ -115,15 +115,14 @@ func (f *fixpoint[W]) driven(r *recursiveRule[W], window int) *program[W] {
 	purpose, rows := plan.Rows, r.head.rows
 	switch {
 	case !rows.weighted:
-		out.found = rows.Table
-		out.add = func(head []int64, _ W) bool {
+		out = into(rows, func(head []int64, _ W) bool {
 			if _, added := rows.Insert(head); added {
 				f.room--
 			}
 			return f.room >= 0
-		}
+		})
 	case f.frontier != nil:
-		purpose, out.add = plan.Weights, f.proposer(r.head)
+		purpose, out = plan.Weights, f.proposer(r.head)
 	default:
 		purpose, out.add = plan.Derivations, func(head []int64, weight W) bool {
 			f.record(r.head, head, weight, p.own.factors)

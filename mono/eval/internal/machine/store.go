@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"github.com/skanren/skanren/mono/eval/internal/budget"
 	"github.com/skanren/skanren/mono/eval/internal/ground"
 	"github.com/skanren/skanren/mono/eval/internal/rules"
@@ -14,11 +16,20 @@ type store[W any] struct {
 	weighted bool // if not, each row weighs one
 	zeros    bool // some rows may weigh zero, and count as absent
 	weights  []W
+	names    []uint32         // if not nil, where each row's weight is in weights
 	unknowns []ground.Unknown // for each row, in a fixpoint that lists derivations
 }
 
 func newStore[W any](account budget.Account, sizes []int64, shared []int, weighted bool) *store[W] {
 	return &store[W]{Table: table.New(account, sizes, shared), account: account, weighted: weighted}
+}
+
+// at returns the weight of a row of a weighted store.
+func (s *store[W]) at(row int) W {
+	if s.names != nil {
+		return s.weights[s.names[row]]
+	}
+	return s.weights[row]
 }
 
 // add adds a weight to a row.
@@ -45,7 +56,7 @@ func (w *weights[W]) weight(s *store[W], row int) (W, bool) {
 	if !s.weighted {
 		return w.one, true
 	}
-	return s.weights[row], !s.zeros || !w.isZero(s.weights[row])
+	return s.at(row), !s.zeros || !w.isZero(s.at(row))
 }
 
 // clear empties a store that has no indexes.
@@ -77,14 +88,7 @@ func (m *Machine[W]) stored(r *rules.Relation) *store[W] {
 	account := m.budget.For(r.Source)
 	s := &store[W]{Table: table.Fixed(account, r.Sizes, cells, rows), account: account, weighted: named != nil}
 	if s.weighted {
-		m.budget.Step(rows / 8)
-		s.weights = budget.Make[W](account, rows)
-		for row := range s.weights {
-			s.weights[row] = named[names[row]]
-		}
-		for _, weight := range named {
-			s.zeros = s.zeros || r.Facts != nil && m.isZero(weight)
-		}
+		s.weights, s.names, s.zeros = named, names, r.Facts != nil && slices.ContainsFunc(named, m.isZero)
 	}
 	if !m.algebra.Idempotent && (!s.weighted || m.algebra.Cancels) {
 		s = m.merged(s)
@@ -93,7 +97,7 @@ func (m *Machine[W]) stored(r *rules.Relation) *store[W] {
 	return s
 }
 
-// merged returns the rows of s without repeats, and gives s up.
+// merged returns the rows of s without repeats.
 func (m *Machine[W]) merged(s *store[W]) *store[W] {
 	merged := newStore[W](s.account, s.Sizes, nil, s.weighted)
 	for row := range s.Len {
@@ -101,7 +105,6 @@ func (m *Machine[W]) merged(s *store[W]) *store[W] {
 		weight, _ := m.weight(s, row)
 		m.add(merged, s.Row(row), weight)
 	}
-	budget.Free(s.account, s.weights)
 	merged.Freeze()
 	return merged
 }

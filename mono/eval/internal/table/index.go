@@ -29,10 +29,7 @@ func (t *Table) Index(columns []int) *Index {
 	x := &Index{table: t, columns: columns, key: make([]int64, len(columns))}
 	t.indexes = append(t.indexes, x)
 	if size := t.Sizes[columns[0]]; t.fixed && len(columns) == 1 && size <= sparseness*int64(t.Len) {
-		x.lists = graph.Collect(t.account, int(size), func(yield func(uint32, uint32) bool) {
-			for row := 0; row < t.Len && yield(uint32(t.Cells[row*t.Width+columns[0]]), uint32(row)); row++ {
-			}
-		})
+		x.lists = graph.Positions(t.account, int(size), t.Cells[:t.Len*t.Width], columns[0], t.Width)
 		return x
 	}
 	x.keys = New(t.account, Pick(t.Sizes, columns), nil)

@@ -1,0 +1,72 @@
+package table
+
+// A look-up in a large table waits for memory, and a join makes one after another.
+// These functions read what the next look-ups will, in loops whose reads do not
+// depend on each other, so that the waits overlap. They change nothing, and
+// return a sum only to keep the compiler from dropping the reads.
+
+// cached is a number of rows that is likely to be in the cache anyway.
+const cached = 1 << 14
+
+// Large reports whether the table is worth warming.
+func (t *Table) Large() bool { return t.Len >= cached }
+
+// Warm prepares for Find or Insert of some rows, given one after another.
+//
+//go:noinline
+func (t *Table) Warm(cells []int64) (sum uint64) {
+	if !t.Large() {
+		return 0
+	}
+	for ; len(cells) > 0; cells = cells[t.Width:] {
+		if code := t.code(cells); t.direct != nil {
+			sum += uint64(t.direct[code])
+		} else {
+			sum += t.hashed[t.tag(code)>>(t.shift&31)]
+		}
+	}
+	return sum
+}
+
+// WarmRows prepares for reading the rows with the given numbers.
+//
+//go:noinline
+func (t *Table) WarmRows(rows []uint32) (sum int64) {
+	for i := 0; i < len(rows) && t.Width > 0; i++ {
+		sum += t.Cells[int(rows[i])*t.Width]
+	}
+	return sum
+}
+
+// WarmAt prepares for reading the elements at the given positions.
+//
+//go:noinline
+func WarmAt[T any](elements []T, positions []uint32) (read [8]T) {
+	for i, position := range positions {
+		read[i%len(read)] = elements[position]
+	}
+	return read
+}
+
+// Ahead returns some of the first rows for each key, in the given scratch, and warms
+// them. The keys are one column of a range of another table.
+func (x *Index) Ahead(scratch []uint32, keys *Table, column, from, to int) []uint32 {
+	const perKey = 16 // more would outlast the cache
+	found := scratch[:0]
+	if x.keys != nil || !x.table.Large() {
+		return found
+	}
+	for row := from; row < to; row++ {
+		found = append(found, uint32(keys.Cells[row*keys.Width+column]))
+	}
+	x.lists.Warm(found)
+	for _, key := range found {
+		list := x.lists.At(key)
+		for _, row := range list[:min(len(list), perKey)] {
+			found = append(found, row)
+		}
+	}
+	found = found[:copy(found, found[to-from:])]
+	x.table.WarmRows(found)
+	return found
+}
