@@ -2,6 +2,8 @@ package frontend_test
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/skanren/skanren/frontend"
@@ -158,4 +160,45 @@ func TestSemiringOptionWins(t *testing.T) {
 	options.Semiring = "count"
 	_, err := frontend.LoadText(t.Context(), "main.skn", text, options)
 	wantError(t, err, "main.skn:1:33: the weight -1 is outside the semiring")
+}
+
+// TestConditionsAreRefusedExactlyWhenTheyCallBack compares the checker with
+// plain reachability on random call graphs.
+func TestConditionsAreRefusedExactlyWhenTheyCallBack(t *testing.T) {
+	const n = 7
+	random, refused := rand.New(rand.NewPCG(1, 2)), 0
+	for range 1000 {
+		var reaches, negates [n][n]bool
+		text, want := "", 0
+		for i := range n {
+			text += fmt.Sprintf("(defrel (r%d)", i)
+			for _, j := range random.Perm(n)[:random.IntN(3)] {
+				if reaches[i][j], negates[i][j] = true, random.IntN(4) == 0; negates[i][j] {
+					text += fmt.Sprintf(" (not (r%d))", j)
+				} else {
+					text += fmt.Sprintf(" (r%d)", j)
+				}
+			}
+			text += ")\n"
+		}
+		for via := range n {
+			for pair := range n * n {
+				i, j := pair/n, pair%n
+				reaches[i][j] = reaches[i][j] || reaches[i][via] && reaches[via][j]
+			}
+		}
+		for pair := range n * n {
+			if i, j := pair/n, pair%n; negates[i][j] && reaches[j][i] {
+				want++
+			}
+		}
+		_, err := frontend.LoadText(t.Context(), "main.skn", text, frontend.Options{})
+		if got := strings.Count(fmt.Sprint(err), "depends on itself"); got != want {
+			t.Fatalf("%swant %d errors, got %v", text, want, err)
+		}
+		refused += min(want, 1)
+	}
+	if refused < 200 || refused > 800 {
+		t.Errorf("%d of 1000 programs were refused", refused)
+	}
 }

@@ -6,42 +6,72 @@ import (
 	"github.com/skanren/skanren/frontend/core"
 )
 
-// Later stages recurse along calls, which these limits keep within the stack.
-const (
-	maxRelations = 2_000_000
-	maxCallDepth = 100_000
-)
+// maxCallDepth keeps later stages, which recurse along calls, within the stack.
+const maxCallDepth = 100_000
+
+// A graphNode is a relation's place in the call graph. The search is Tarjan's,
+// as in core.Groups, but with a limit and without maps, for programs of
+// millions of relations.
+type graphNode struct {
+	position int32         // on the search's stack, from 1; 0 until it is reached
+	depth    int32         // the most relations on a chain of calls from it
+	group    *relationDecl // the first member of its recursive group, once that is known
+}
 
 // checkCalls checks the call graph: how deep it is, and that no condition
 // depends on the relation that it stands in.
-func (c *checker) checkCalls(relations []*core.Relation) {
-	if len(relations) > maxRelations {
-		c.errorAt(relations[maxRelations].Pos, "the program has more than %d relations", maxRelations)
-	}
-	if c.halted || len(relations) > maxRelations || !c.callsInCondition && len(relations) <= maxCallDepth {
-		return
-	}
-	groups := core.Groups(relations...)
-	groupOf := make(map[*core.Relation]int, len(relations))
-	depths := make([]int, len(groups))
-	for i, group := range groups {
-		for _, r := range group.Relations {
-			groupOf[r] = i
-		}
-		deepest := 0
-		for _, r := range group.Relations {
-			eachCall(r.Body, func(call *core.Call) { deepest = max(deepest, depths[groupOf[call.Relation]]) })
-		}
-		if depths[i] = deepest + len(group.Relations); depths[i] > maxCallDepth {
-			c.errorAt(group.Relations[0].Pos, "calls from %s pass through more than %d relations", group.Relations[0].Name, maxCallDepth)
-			return
-		}
-		for _, r := range group.Relations {
-			if group.Recursive {
-				c.checkConditions(r, groupOf)
-			}
+func (c *checker) checkCalls() {
+	var stack []*relationDecl
+	for _, decl := range c.declared {
+		if decl.position == 0 && c.relations[decl.Name] == decl {
+			c.search(decl, &stack)
 		}
 	}
+}
+
+// search returns the lowest stack position that decl reaches.
+func (c *checker) search(decl *relationDecl, stack *[]*relationDecl) (lowest int32) {
+	*stack = append(*stack, decl)
+	decl.position = int32(len(*stack))
+	if !c.withinDepth((*stack)[0], decl.position) {
+		return 0
+	}
+	var callees []*relationDecl
+	eachCall(decl.Body, func(call *core.Call) { callees = append(callees, c.relations[call.Relation.Name]) })
+	lowest, recursive := decl.position, false
+	for _, callee := range callees {
+		if callee.position == 0 {
+			lowest = min(lowest, c.search(callee, stack))
+		}
+		if callee.group == nil {
+			lowest, recursive = min(lowest, callee.position), true
+		} else {
+			decl.depth = max(decl.depth, callee.depth)
+		}
+	}
+	if lowest < decl.position || c.halted {
+		return lowest
+	}
+	members, depth := (*stack)[decl.position-1:], int32(0)
+	*stack = (*stack)[:decl.position-1]
+	for _, member := range members {
+		member.group, depth = decl, max(depth, member.depth+int32(len(members)))
+	}
+	for _, member := range members {
+		if member.depth = depth; recursive {
+			c.checkConditions(member)
+		}
+	}
+	c.withinDepth(decl, depth)
+	return lowest
+}
+
+func (c *checker) withinDepth(from *relationDecl, depth int32) bool {
+	if depth > maxCallDepth && !c.halted {
+		c.errorAt(from.Pos, "calls from %s pass through more than %d relations", from.Name, maxCallDepth)
+		c.halted = true
+	}
+	return c.tick()
 }
 
 func eachCall(g core.Goal, visit func(*core.Call)) {
@@ -53,7 +83,7 @@ func eachCall(g core.Goal, visit func(*core.Call)) {
 	})
 }
 
-func (c *checker) checkConditions(r *core.Relation, groupOf map[*core.Relation]int) {
+func (c *checker) checkConditions(r *relationDecl) {
 	var visit func(g core.Goal) bool
 	visit = func(g core.Goal) bool {
 		when, ok := g.(*core.When)
@@ -61,8 +91,8 @@ func (c *checker) checkConditions(r *core.Relation, groupOf map[*core.Relation]i
 			return true
 		}
 		eachCall(when.Cond, func(call *core.Call) {
-			if groupOf[call.Relation] == groupOf[r] && !c.halted {
-				c.errorAt(call.Pos, "%s depends on itself through a condition: %s", r.Name, showCycle(cycle(r, call.Relation))).
+			if c.relations[call.Relation.Name].group == r.group && !c.halted {
+				c.errorAt(call.Pos, "%s depends on itself through a condition: %s", r.Name, showCycle(cycle(r.Relation, call.Relation))).
 					WithHint("the condition of a when or a not must be complete before it is used, so it may not call back")
 			}
 		})

@@ -69,11 +69,9 @@ type checker struct {
 	gathering   bool // the Symbol types are still empty
 	partial     bool // they may lack values, so nothing that depends on those is an error
 
-	body             body
-	leaves           map[leaf]*core.Term
-	guesses          []guess
-	conditions       int // how many enclose the goal being checked
-	callsInCondition bool
+	body    body
+	leaves  map[leaf]*core.Term
+	guesses []guess
 }
 
 // Program checks a program and reads its facts. The error is
@@ -98,7 +96,7 @@ func Program(ctx context.Context, input *Input) (*Checked, error) {
 		program.Relations = append(program.Relations, decl.Relation)
 	}
 	c.checkSupplied()
-	c.checkCalls(program.Relations)
+	c.checkCalls()
 	c.attachFacts(files)
 	if len(input.Question) > 0 {
 		program.Queries = c.question(input.Question)
@@ -133,7 +131,7 @@ func declare(ctx context.Context, input *Input, symbols map[string]*symbolSet) *
 		types:     newTypeTable(),
 		typeDecls: map[string]*typeDecl{},
 		labels:    map[string][]label{},
-		relations: make(map[string]*relationDecl, min(len(input.Forms), maxRelations)),
+		relations: make(map[string]*relationDecl, min(len(input.Forms), 1<<21)),
 		symbols:   symbols,
 		body:      body{scope: map[string]*variable{}},
 		leaves:    map[leaf]*core.Term{},

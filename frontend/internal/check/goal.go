@@ -201,20 +201,13 @@ func (c *checker) when(n syntax.Node, head string, rest syntax.Nodes) core.Goal 
 	case head == "not" && !c.takes(n, rest, 1, "goal"):
 		return c.conj(rest)
 	case head == "not":
-		return &core.When{Pos: n.Pos(), Cond: c.condition(rest.Next()), Body: &core.Disj{}}
+		return &core.When{Pos: n.Pos(), Cond: c.goal(rest.Next()), Body: &core.Disj{}}
 	case rest.Empty():
 		c.errorf(n, "when needs a condition").WithHint("write (when condition goal ...)")
 		return &core.Conj{}
 	}
-	cond := c.condition(rest.Next())
+	cond := c.goal(rest.Next())
 	return &core.When{Pos: n.Pos(), Cond: cond, Body: c.conj(rest)}
-}
-
-func (c *checker) condition(n syntax.Node) core.Goal {
-	c.conditions++
-	goal := c.goal(n)
-	c.conditions--
-	return goal
 }
 
 func (c *checker) factor(n syntax.Node, rest syntax.Nodes) core.Goal {
@@ -279,7 +272,6 @@ func (c *checker) call(n syntax.Node, decl *relationDecl, rest syntax.Nodes) cor
 	}
 	c.beginAtom()
 	c.memory += callBytes
-	c.callsInCondition = c.callsInCondition || c.conditions > 0
 	goal := &core.Call{Pos: n.Pos(), Relation: decl.Relation, Args: make([]*core.Term, decl.Arity)}
 	in := instantiation{scope: &decl.scope, first: typ(len(c.cells))}
 	for range decl.TypeParams {

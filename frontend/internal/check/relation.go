@@ -11,6 +11,7 @@ import (
 // A relationDecl is a defrel or deffacts form.
 type relationDecl struct {
 	*core.Relation
+	graphNode
 	scope     typeScope
 	goals     syntax.Nodes
 	facts     *factsDecl

@@ -53,11 +53,11 @@ func newReport(ctx context.Context, input *Input) report {
 }
 
 // grow appends to a slice that is used again and again, and accounts for its
-// new room, and for the old while it is copied.
+// new room, and for the old that waits to be collected.
 func grow[T any](r *report, items []T, item T) []T {
 	room := cap(items)
 	items = append(items, item)
-	r.memory += 2 * int64(cap(items)-room) * int64(unsafe.Sizeof(item))
+	r.memory += 3 * int64(cap(items)-room) * int64(unsafe.Sizeof(item))
 	return items
 }
 
@@ -124,11 +124,16 @@ func (r *report) spend(n syntax.Node, bytes int64) bool {
 
 // step accounts for a unit of work, and reports whether checking goes on.
 func (r *report) step() bool {
-	if r.ticks++; r.ticks&0xfff == 0 && r.ctx.Err() != nil {
-		r.halted = true
-	}
 	if r.steps--; r.steps < 0 && !r.halted {
 		r.halt(r.latest, "the types take too long to work out: very large ones are used very often")
+	}
+	return r.tick()
+}
+
+// tick looks at the context now and then, and reports whether checking goes on.
+func (r *report) tick() bool {
+	if r.ticks++; r.ticks&0xfff == 0 && r.ctx.Err() != nil {
+		r.halted = true
 	}
 	return !r.halted
 }
