@@ -74,7 +74,7 @@ func workspace(t *testing.T) string {
 }
 
 func program(t *testing.T, folder, name string, args ...string) *exec.Cmd {
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), 5*patience) // it may have to compile, or search under the race detector
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.WaitDelay = folder, time.Second

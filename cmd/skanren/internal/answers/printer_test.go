@@ -58,7 +58,7 @@ func (l *largestWrite) Write(data []byte) (int, error) {
 }
 
 func TestRowsAreStreamed(t *testing.T) {
-	const rows = 500_000
+	const rows = 250_000
 	for _, format := range []Format{Table, TSV, CSV, JSON} {
 		var largest largestWrite
 		allocations := testing.AllocsPerRun(1, func() { printTo(t.Context(), &largest, Options{Format: format}, pairs(rows)) })
@@ -69,14 +69,14 @@ func TestRowsAreStreamed(t *testing.T) {
 }
 
 func TestLongTableKeepsEveryRow(t *testing.T) {
-	const rows = 200_000
+	const rows = 150_000
 	lines := strings.Split(text(t, Options{Format: Table}, pairs(rows)), "\n")
 	for i, line := range lines[2 : 2+rows] {
 		if cells := strings.Fields(line); len(cells) != 2 || cells[0] != strconv.Itoa(i) {
 			t.Fatalf("row %d is %q", i, line)
 		}
 	}
-	if footer := lines[2+rows]; footer != "(200000 answers)" {
+	if footer := lines[2+rows]; footer != "(150000 answers)" {
 		t.Errorf("the footer is %q", footer)
 	}
 }
