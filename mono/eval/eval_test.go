@@ -79,6 +79,15 @@ func TestCostDoesNotFollowTheSizesOfTypes(t *testing.T) {
 	}
 }
 
+func TestIndependentSearchesDoNotMultiply(t *testing.T) {
+	got := first(t, `(semiring count)
+		(defrel (r (a : (Array 5 Bool))) (=/= (put a _ true) a))
+		(run ((x : 2)) (r _) (r _) (r _) (r _))`, eval.Options{MaxSteps: 10_000})
+	if want := "[0]=40960000 [1]=40960000"; got.err != nil || got.String() != want {
+		t.Errorf("got %v, %v; want %s", got, got.err, want)
+	}
+}
+
 func TestWeightsThatDoNotConverge(t *testing.T) {
 	ring := func(name string, weight float64) string {
 		return "(semiring " + name + ")" + edgeFacts(2000, 2000, func(i int) (int, int, float64) { return i, (i + 1) % 2000, weight })

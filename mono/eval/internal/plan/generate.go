@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/skanren/skanren/mono/eval/internal/rules"
@@ -17,22 +18,46 @@ const (
 type domain struct {
 	variable int
 	values   float64
-	narrow   bool  // limits leave fewer values than its type has
-	limits   []int // the atoms that bound it or exclude a value, given what is known
-	tested   bool  // it is not in the head, and all its atoms are such tests
-	waits    bool  // some of its atoms are not among the limits
+	narrow   bool    // limits leave fewer values than its type has
+	limits   []int   // the atoms that bound it or exclude a value, given what is known
+	tested   bool    // it is not in the head, and all its atoms are such tests
+	waits    bool    // some of its atoms are not among the limits
+	computed bool    // an atom will give it a value, once its inputs have theirs
+	linked   bool    // one of its atoms has a variable with a value
+	nearest  float64 // the bits that are missing for one of its atoms to run
+}
+
+// before reports whether d is better generated before another. Variables with few
+// values come first, and among those the ones that let a test run soonest. That
+// also finishes one independent part of a rule before it starts the next.
+func (d *domain) before(other *domain) bool {
+	const few = 64
+	key := func(d *domain) [6]float64 {
+		return [...]float64{rank(d.computed), rank(d.tested && !d.narrow), max(d.values, few), rank(!d.linked), d.nearest, d.values}
+	}
+	a, b := key(d), key(other)
+	order := slices.Compare(a[:], b[:])
+	return order < 0 || order == 0 && len(d.limits) > len(other.limits)
+}
+
+func rank(late bool) float64 {
+	if late {
+		return 1
+	}
+	return 0
 }
 
 func (o *ordering) domain(v int) domain {
 	o.Budget.Step(len(o.uses[v]) / 8)
 	size := float64(o.rule.Sizes[v])
-	d, low, high := domain{variable: v, tested: !o.inHead[v]}, 0.0, size
+	d, low, high := domain{variable: v, tested: !o.inHead[v], nearest: math.Inf(1)}, 0.0, size
 	self := rules.Var(v)
 	for _, u := range o.uses[v] {
 		if o.atoms[u.atom].done {
 			continue
 		}
-		a := &o.rule.Atoms[u.atom]
+		a, state := &o.rule.Atoms[u.atom], &o.atoms[u.atom]
+		d.computed, d.linked, d.nearest = d.computed || !u.input, d.linked || state.started, min(d.nearest, float64(state.missingBits))
 		other, isTest := limitOf(a, self)
 		d.tested = d.tested && isTest && a.Kind != rules.Plus
 		if !isTest || !o.has(other) {
@@ -68,13 +93,12 @@ func limitOf(a *rules.Atom, self rules.Operand) (other rules.Operand, ok bool) {
 	return 0, false
 }
 
-// generate gives a value to the variable that has the fewest. One that is only
+// generate gives a value to the best variable. One that is only
 // tested comes last, when its values can be counted instead.
 func (o *ordering) generate() bool {
 	for o.unknown < len(o.since) && o.since[o.unknown] >= 0 {
 		o.unknown++
 	}
-	last := func(d domain) bool { return d.tested && !d.narrow }
 	best := domain{variable: -1}
 	for v := o.unknown; v < len(o.since) && (v < o.unknown+window); v++ {
 		if o.since[v] >= 0 {
@@ -85,7 +109,7 @@ func (o *ordering) generate() bool {
 			o.assign(Count, d)
 			return true
 		}
-		if best.variable < 0 || last(best) && !last(d) || last(best) == last(d) && d.values < best.values {
+		if best.variable < 0 || d.before(&best) {
 			best = d
 		}
 	}

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"container/heap"
+	"math/bits"
 	"slices"
 
 	"github.com/skanren/skanren/mono/eval/internal/rules"
@@ -41,7 +42,9 @@ type use struct {
 }
 
 type atomState struct {
-	missing             int // inputs without a value
+	missing             int  // inputs without a value
+	missingBits         int  // in their values
+	started             bool // some input has been given a value
 	queued, done, stale bool
 	estimate            estimate
 }
@@ -61,6 +64,7 @@ func (p *Planner) order(rule *rules.Rule, start Start, guess func(*rules.Relatio
 				o.uses[arg.Var()] = append(o.uses[arg.Var()], use{i, j < inputs})
 				if j < inputs {
 					o.atoms[i].missing++
+					o.atoms[i].missingBits += o.bits(arg.Var())
 				}
 			}
 		}
@@ -83,6 +87,8 @@ func (p *Planner) order(rule *rules.Rule, start Start, guess func(*rules.Relatio
 	return o
 }
 
+func (o *ordering) bits(v int) int { return bits.Len64(uint64(o.rule.Sizes[v] - 1)) }
+
 func (o *ordering) has(arg rules.Operand) bool { return !arg.IsVar() || o.since[arg.Var()] >= 0 }
 
 // bind notes that the last step gives arg its value, unless it has one.
@@ -97,7 +103,8 @@ func (o *ordering) bind(arg rules.Operand) {
 	}
 	for _, u := range o.uses[v] {
 		if u.input {
-			o.atoms[u.atom].missing--
+			state := &o.atoms[u.atom]
+			state.missing, state.missingBits, state.started = state.missing-1, state.missingBits-o.bits(v), true
 			o.review(u.atom)
 		}
 	}

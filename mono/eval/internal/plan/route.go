@@ -41,6 +41,10 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 	if c := p.about(r).closure; c != nil {
 		linear := p.Linear(c, keepsFrom(c, known, early))
 		if p.Idempotent {
+			// Asking for the other end too would walk the graph twice, once from each.
+			if kept, _ := p.carried(linear, known); p.Converges && len(kept) > 0 {
+				return Route{Relation: linear, Key: kept}
+			}
 			return p.Route(linear, known, early)
 		}
 		// Each path counts at least once here, and exactly once in the linear form.
@@ -68,9 +72,9 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 }
 
 // keepsFrom reports whether a call knows more of where a closure's paths start
-// than of where they end.
+// than of where they end, or as much and not nothing.
 func keepsFrom(c *rules.Closure, known, early []int) bool {
-	return knowledge(c.From, known, early) > knowledge(c.To, known, early)
+	return knowledge(c.From, known, early) >= max(knowledge(c.To, known, early), 1)
 }
 
 // knowledge scores how much a call knows of some columns.
