@@ -9,7 +9,7 @@ import (
 type differenceGraph struct {
 	edges      [][2]int32
 	neighbours [][]int32 // ascending
-	cliques    [][]int32 // maximal ones, the largest first; perhaps not all
+	cliques    [][]int32 // maximal ones, the largest and best connected first; perhaps not all
 }
 
 // AssertAllDiffer asserts that no two of xs are equal. It takes full effect in Close.
@@ -39,9 +39,9 @@ func (b *Builder) AssertAllDiffer(xs []Int) {
 }
 
 // Close writes the clauses for AssertAllDiffer, each pair once, and what follows
-// from them by counting: n different unknowns over n values use every value, and
-// over fewer values they cannot exist. Solvers are slow to find either. It calls
-// tick for each unknown, with the number of clauses written for it.
+// from them by counting: n different unknowns over n values use every value, over
+// n+1 all but one, and over fewer they cannot exist. Solvers are slow to find any
+// of that. It calls tick for each unknown, with the number of clauses written for it.
 func (b *Builder) Close(tick func(work int)) {
 	g := &b.graph
 	g.link(len(b.unknowns) + 1)
@@ -67,7 +67,20 @@ func (b *Builder) Close(tick func(work int)) {
 	stated := len(g.cliques)
 	g.findCliques()
 	b.useEveryValue(g.cliques[stated:], max(1000, clauses/25))
-	slices.SortStableFunc(g.cliques, largerFirst)
+	slices.SortStableFunc(g.cliques, func(a, b []int32) int {
+		if len(a) != len(b) {
+			return largerFirst(a, b)
+		}
+		return cmp.Compare(g.degreeSum(b), g.degreeSum(a))
+	})
+}
+
+func (g *differenceGraph) degreeSum(nodes []int32) int {
+	sum := 0
+	for _, u := range nodes {
+		sum += len(g.neighbours[u])
+	}
+	return sum
 }
 
 func largerFirst(a, b []int32) int { return cmp.Compare(len(b), len(a)) }
@@ -86,7 +99,7 @@ func (b *Builder) useEveryValue(cliques [][]int32, allowance int) {
 			xs = append(xs, b.byID(id))
 			widest = max(widest, b.byID(id).Choices())
 		}
-		if size := int64(len(clique)); size < widest || size == widest && allowance <= 0 {
+		if size := int64(len(clique)); size+1 < widest || size <= widest && allowance <= 0 {
 			continue
 		}
 		switch takers := b.takers(xs); {
@@ -98,6 +111,13 @@ func (b *Builder) useEveryValue(cliques [][]int32, allowance int) {
 				b.Assert(options...)
 			}
 			allowance -= len(takers)
+		case len(takers) == len(xs)+1 && len(xs) > 4:
+			unused := make([]lit, len(takers))
+			for i, options := range takers {
+				unused[i] = b.Or(options...).Not()
+			}
+			b.assertAtMostOne(unused)
+			allowance -= len(takers) * len(takers) / 2
 		}
 	}
 }

@@ -84,8 +84,8 @@ func (b *Builder) orderFirstUses(set []*unknown, clique []int32) []lit {
 	return conditions
 }
 
-// closestTo returns some of the set outside the clique, each with the most
-// neighbours among those before it. Later ones would seldom use a value first.
+// closestTo returns some of the set outside the clique, those with the most neighbours
+// first, and among them those with the most before them. Later ones would seldom use a value first.
 func (b *Builder) closestTo(clique []int32, set []*unknown) []*unknown {
 	const most = 48
 	neighbours := func(u *unknown) []int32 {
@@ -109,7 +109,7 @@ func (b *Builder) closestTo(clique []int32, set []*unknown) []*unknown {
 		var best *unknown
 		bestScore := -1
 		for _, u := range set {
-			if score := links[int32(u.id)]*len(set) + len(neighbours(u)); score > bestScore && !taken[int32(u.id)] {
+			if score := len(neighbours(u))*len(set) + links[int32(u.id)]; score > bestScore && !taken[int32(u.id)] {
 				best, bestScore = u, score
 			}
 		}
