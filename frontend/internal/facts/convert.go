@@ -44,9 +44,9 @@ func (t *Table) Facts(columns []Column, checkWeight func(text string) error) (*c
 		slices.SortStableFunc(problems, func(a, b *source.Diagnostic) int { return cmp.Compare(a.Line, b.Line) })
 		return nil, t.shorten(problems)
 	}
-	facts.Cells = make([]int64, facts.Rows*width)
+	facts.Cells = makeLarge[int64](facts.Rows * width)
 	if weights != nil {
-		facts.Weights, facts.WeightTexts = make([]uint32, facts.Rows), weights.texts
+		facts.Weights, facts.WeightTexts = makeLarge[uint32](facts.Rows), weights.texts
 	}
 	inParallel(len(t.parts), func(n int) {
 		p := t.parts[n]

@@ -108,6 +108,14 @@ func (d *dictionary) add(text string) (id uint32) {
 	return uint32(*slot) - 1
 }
 
+// expect makes room for growing by a factor.
+func (d *dictionary) expect(factor float64) {
+	if factor > 1 && d.len() > 0 {
+		d.reserve(int(factor * float64(d.len())))
+		d.bytes.Grow(int((factor - 1) * float64(d.bytes.Len())))
+	}
+}
+
 // reserve makes room for a number of texts in all.
 func (d *dictionary) reserve(count int) {
 	old := d.slots

@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"runtime"
 
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -86,8 +87,13 @@ type column struct {
 	largest uint32 // no number among the tokens is larger
 }
 
-// maxKeptText is the size of the largest file that a Table holds on to.
-const maxKeptText = 4 << 20
+const (
+	// maxKeptText is the size of the largest file that a Table holds on to.
+	maxKeptText = 4 << 20
+	// worthCollecting is the size of a text that is freed at once, so that the
+	// facts, which are about as large, take its place and not new memory.
+	worthCollecting = 64 << 20
+)
 
 // Read reads a fact file, which may be gzipped, within maxMemory bytes (0: 2 GiB).
 // The error is source.Diagnostics, or the context's. Calls may run concurrently.
@@ -101,8 +107,10 @@ func Read(ctx context.Context, name string, r io.Reader, format Format, maxMemor
 	if err != nil {
 		return nil, t.diagnostics(err, memory)
 	}
-	if len(t.file.Text) > maxKeptText {
-		t.file.Text = ""
+	if size := len(t.file.Text); size > maxKeptText {
+		if t.file.Text = ""; size > worthCollecting {
+			runtime.GC()
+		}
 	}
 	return t, nil
 }

@@ -105,7 +105,7 @@ func readAll(r io.Reader, expected, limit int64) ([]byte, error) {
 	}
 	var chunks [][]byte
 	for total, size := int64(0), cmp.Or(expected, smallestChunk)+1; ; size = min(max(total, smallestChunk), largestChunk) {
-		chunk := make([]byte, size)
+		chunk := makeLarge[byte](int(size))
 		n, err := fill(r, chunk)
 		chunks = append(chunks, chunk[:n])
 		switch total += int64(n); {

@@ -2,7 +2,7 @@ package facts
 
 import (
 	"cmp"
-	"encoding/binary"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -99,21 +99,26 @@ func numberKey(sign int, digits string) uint64 {
 const keyBytes = 7
 
 func textKey(text string, depth int) uint64 {
-	var key [keyBytes + 1]byte
-	if text = text[depth:]; len(text) > keyBytes {
-		copy(key[:], text[:len(key)])
-		key[keyBytes] = keyBytes
-	} else {
-		key[keyBytes] = byte(copy(key[:], text))
+	var word uint64
+	rest := len(text) - depth
+	switch {
+	case rest > keyBytes:
+		word = firstWord(text[depth:])
+	case len(text) > keyBytes:
+		word = firstWord(text[len(text)-8:]) >> (8 * (8 - rest))
+	default:
+		for i := range rest {
+			word |= uint64(text[depth+i]) << (8 * i)
+		}
 	}
-	return binary.BigEndian.Uint64(key[:])
+	return bits.ReverseBytes64(word)&^0xff | uint64(min(rest, keyBytes))
 }
 
 // sortTexts is three-way radix quicksort on texts that agree up to depth. Names
 // in real data share long prefixes, which it reads once and not at each comparison.
 func sortTexts(texts []string, entries []sortEntry, depth int) {
 	for len(entries) > 1 {
-		pivot := entries[rand.IntN(len(entries))].key
+		pivot := choosePivot(entries)
 		less := partition(entries, pivot)
 		notMore := less + partition(entries[less:], pivot+1)
 		if sides := [2][]sortEntry{entries[:less], entries[notMore:]}; min(less, len(entries)-notMore) < parallelSort {
@@ -133,6 +138,18 @@ func sortTexts(texts []string, entries []sortEntry, depth int) {
 			entries[i].key = textKey(texts[entries[i].index], depth)
 		}
 	}
+}
+
+// choosePivot returns the median of three keys. Among many, two are random, so that no order of rows is slow.
+func choosePivot(entries []sortEntry) uint64 {
+	const few = 32
+	at := len(entries) / 2
+	if len(entries) > few {
+		a, b := rand.IntN(len(entries)), rand.IntN(len(entries))
+		entries[0], entries[a], at = entries[a], entries[0], b
+	}
+	a, b, c := entries[0].key, entries[at].key, entries[len(entries)-1].key
+	return max(min(a, b), min(max(a, b), c))
 }
 
 // parallelSort is the fewest entries that are worth a goroutine.

@@ -24,10 +24,7 @@ func (s *scanner) plainRows(until int) {
 				at += length + 1
 				continue
 			}
-			end := at
-			for end < len(text) && !s.stops[text[end]] {
-				end++
-			}
+			end := at + cellLength(text[at:], separator)
 			if end == at || end == len(text) || text[end] != after || !s.isPlain(text[at:end]) {
 				return
 			}
@@ -57,13 +54,33 @@ func (s *scanner) isPlain(cell string) bool {
 // digits it has. It works on all eight at once, because a loop that ends after
 // a varying number of digits is mispredicted for every cell.
 func leadingNumber(text string) (number uint32, length int) {
-	_ = text[7]
-	word := uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16 | uint64(text[3])<<24 |
-		uint64(text[4])<<32 | uint64(text[5])<<40 | uint64(text[6])<<48 | uint64(text[7])<<56
-	word ^= 0x3030303030303030
-	length = bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
+	word := firstWord(text) ^ '0'*lowBits
+	length = bits.TrailingZeros64((word+(0x80-10)*lowBits|word)&highBits) / 8
 	word <<= (64 - 8*length) & 63
 	word = (word * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
 	word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
 	return uint32(word * (10000<<32 + 1) >> 32), length
+}
+
+// cellLength returns the length of text before a separator or a control
+// character. It may stop at the last few bytes without finding one.
+func cellLength(text string, separator byte) (length int) {
+	for ; len(text)-length >= 8; length += 8 {
+		word := firstWord(text[length:])
+		differs := word ^ uint64(separator)*lowBits
+		if found := ((differs-lowBits)&^differs | (word-' '*lowBits)&^word) & highBits; found != 0 {
+			return length + bits.TrailingZeros64(found)/8
+		}
+	}
+	return length
+}
+
+// The lowest and the highest bit of each byte of a word.
+const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+
+// firstWord returns a text's first eight bytes, the first one lowest. It compiles to one load.
+func firstWord(text string) uint64 {
+	_ = text[7]
+	return uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16 | uint64(text[3])<<24 |
+		uint64(text[4])<<32 | uint64(text[5])<<40 | uint64(text[6])<<48 | uint64(text[7])<<56
 }

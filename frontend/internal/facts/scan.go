@@ -14,6 +14,10 @@ import (
 const (
 	smallestPart = 96 << 10 // a shorter one is not worth a goroutine
 	checkEvery   = 1 << 18  // bytes scanned between looks at the context and the budget
+
+	// The first bytes of a part forecast how many texts it has, which saves growing its dictionaries.
+	firstStretch    = 1 << 14
+	longestForecast = 1 << 20
 )
 
 func partCount(size int) int { return max(1, min(runtime.GOMAXPROCS(0), 8, size/smallestPart)) }
@@ -39,7 +43,6 @@ type scanner struct {
 	line      uint32
 	lines     []uint32
 	targets   []*column // for each cell of a row, the column it goes to, or nil
-	stops     [256]bool // the bytes that end a plain cell
 	cells     []cell
 	flaws     []*flaw
 	warnings  [doubtKinds]*flaw // the first of each kind
@@ -119,7 +122,7 @@ func (t *Table) cut(count int, memory *budget) (scanners []*scanner, cost int64,
 	if err := memory.spend(cost); err != nil {
 		return nil, 0, err
 	}
-	t.lines = make([]uint32, rows)
+	t.lines = makeLarge[uint32](rows)
 	rest := t.lines
 	for _, s := range scanners {
 		s.lines, rest, s.rows = rest[:s.rows], rest[s.rows:], 0
@@ -129,9 +132,13 @@ func (t *Table) cut(count int, memory *budget) (scanners []*scanner, cost int64,
 
 func (s *scanner) run(ctx context.Context, memory *budget) {
 	plain := s.prepare()
-	charged := int64(0)
+	start, charged := s.at, int64(0)
 	for s.at < s.end && len(s.flaws) <= maxErrors && s.exhausted == nil {
-		for pause := min(s.end, s.at+checkEvery); s.at < pause && len(s.flaws) <= maxErrors; {
+		first, stretch := s.at == start, checkEvery
+		if first {
+			stretch = firstStretch
+		}
+		for pause := min(s.end, s.at+stretch); s.at < pause && len(s.flaws) <= maxErrors; {
 			if plain {
 				s.plainRows(pause)
 			}
@@ -141,6 +148,9 @@ func (s *scanner) run(ctx context.Context, memory *budget) {
 		}
 		size := int64(0)
 		for i := range s.columns {
+			if first {
+				s.columns[i].texts.expect(float64(min(s.end-start, longestForecast)) / float64(s.at-start))
+			}
 			size += s.columns[i].texts.cost()
 		}
 		if s.exhausted = ctx.Err(); s.exhausted == nil {
@@ -158,14 +168,11 @@ func (s *scanner) prepare() (plain bool) {
 	s.columns, s.targets = make([]column, len(l.sources)), make([]*column, len(l.titles))
 	plain = len(l.titles) > 0
 	for i, at := range l.sources {
-		s.columns[i].tokens = make([]token, len(s.lines))
+		s.columns[i].tokens = makeLarge[token](len(s.lines))
 		if at >= 0 && at < len(s.targets) {
 			plain = plain && s.targets[at] == nil
 			s.targets[at] = &s.columns[i]
 		}
-	}
-	for b := range s.stops {
-		s.stops[b] = l.ends(byte(b))
 	}
 	return plain
 }

@@ -46,8 +46,12 @@ func (s *Symbols) Sort() []string {
 	texts, positions := make([]string, 0, count), make([]uint32, count)
 	for _, c := range columns {
 		s.positions[c] = positions[len(texts):][:c.texts.len()]
+		ascii := isASCII(c.texts.bytes.String())
 		for _, text := range c.texts.all() {
-			texts = append(texts, composed(text))
+			if !ascii {
+				text = composed(text)
+			}
+			texts = append(texts, text)
 		}
 	}
 	s.merge(texts, symbolOrder(texts), positions)
@@ -71,8 +75,10 @@ func (s *Symbols) merge(texts []string, order []sortEntry, positions []uint32) {
 	}
 	for _, entry := range order {
 		if text := texts[entry.index]; !entry.repeat {
-			smaller, _ := slices.BinarySearchFunc(numbers, text, compareSymbols)
-			takeNumbers(smaller)
+			if len(numbers) > 0 {
+				smaller, _ := slices.BinarySearchFunc(numbers, text, compareSymbols)
+				takeNumbers(smaller)
+			}
 			s.sorted = append(s.sorted, text)
 		}
 		positions[entry.index] = uint32(len(s.sorted) - 1)
@@ -103,12 +109,19 @@ func Find(sorted []string, text string) (position int, found bool) {
 }
 
 func composed(text string) string {
-	var seen byte
-	for i := range len(text) {
-		seen |= text[i]
-	}
-	if seen < 0x80 {
+	if isASCII(text) {
 		return text
 	}
 	return norm.NFC.String(text)
+}
+
+func isASCII(text string) bool {
+	var seen uint64
+	for ; len(text) >= 8; text = text[8:] {
+		seen |= firstWord(text)
+	}
+	for i := range len(text) {
+		seen |= uint64(text[i])
+	}
+	return seen&highBits == 0
 }
