@@ -14,7 +14,7 @@ const prelude = `
 (deftype Light (Enum amber red))
 (deftype City Symbol)
 (deftype (Option α) (Sum Unit α))
-(deffacts (city (c : City)) (rows "Oslo" (10) ("9") "Lima"))
+(deffacts (city (c : City)) (rows "Oslo" (10) ("9") "Lima" "Trondheim"))
 (defrel (edge (x : 4) (y : 4)) fail)
 (defrel (same (x : α) (y : α)) (== x y))
 (defrel (swap (x : (Sum α β)) (y : (Sum β α))) fail)
@@ -81,6 +81,7 @@ func TestQuestions(t *testing.T) {
 func TestQuestionMessages(t *testing.T) {
 	for _, test := range [][2]string{
 		{`(city "Olso")`, "<query>:1:7: \"Olso\" is not a value of City\n  (city \"Olso\")\n        ^\n  hint: did you mean \"Oslo\"?"},
+		{`(city "Trond")`, `did you mean "Trondheim"?`},
 		{`(run () (city 11))`, `11 is not a value of City`},
 		{`(edge -1 y)`, `-1 is not a value`},
 		{`(same x y)`, `nothing determines the type of x`},

@@ -41,7 +41,7 @@ func TestRefusals(t *testing.T) {
 		"open parentheses":          {text: strings.Repeat("(", 3_000_000), want: "forms nest more than 20000 deep"},
 		"closed parentheses":        {text: strings.Repeat(")", 3_000_000), want: "closes nothing"},
 		"form comments":             {text: strings.Repeat("#;", 3_000_000), want: "forms nest more than 20000 deep"},
-		"stray atoms":               {text: strings.Repeat("a\n", 300_000), want: "stopped after 100 errors"},
+		"stray lists":               {text: strings.Repeat("(a)\n", 300_000), want: "stopped after 100 errors"},
 		"doubling aliases":          {text: "(deftype A0 Bool)" + chain("(deftype A%d (Prod A%[2]d A%[2]d))", 60), want: "too large"},
 		"squaring aliases":          {text: "(deftype (A0 a) (Prod a a))" + chain("(deftype (A%d a) (A%[2]d (A%[2]d a)))", 60), want: "too large"},
 		"alias chain":               {text: chain("(deftype A%[2]d A%[1]d)", 21_000) + "(deftype A21000 Unit)", want: "nest more than 20000 deep"},

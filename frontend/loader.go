@@ -91,7 +91,7 @@ func (l *loader) addFile(ctx context.Context, p *program, file *source.File) {
 }
 
 func (l *loader) addForm(ctx context.Context, p *program, form syntax.Node) {
-	const mostStrays = 1000 // more than the checker reports
+	const mostStrays = 1000 // more than the checker needs to see
 	switch head, rest := form.Head(); head {
 	case "include":
 		if rest.Len() != 1 || rest.First().Kind() != syntax.String {

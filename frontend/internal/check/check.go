@@ -147,7 +147,7 @@ func declare(ctx context.Context, input *Input, symbols map[string]*symbolSet) *
 	for _, decl := range aliases {
 		c.expand(decl, decl.name, 0)
 	}
-	for _, form := range input.Forms {
+	for i, form := range input.Forms {
 		if !c.spend(form, declarationBytes) {
 			break
 		}
@@ -158,7 +158,10 @@ func declare(ctx context.Context, input *Input, symbols map[string]*symbolSet) *
 		case "run", "run*":
 			c.runs = append(c.runs, form)
 		default:
-			c.unknownForm(form, head)
+			// Prose or a fact file is one mistake, however many words it has.
+			if i == 0 || form.Kind() == syntax.List || input.Forms[i-1].Kind() == syntax.List {
+				c.unknownForm(form, head)
+			}
 		}
 	}
 	return c

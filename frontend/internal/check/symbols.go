@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/skanren/skanren/frontend/core"
@@ -41,6 +42,9 @@ func (c *checker) symbolPosition(n syntax.Node, text string, t *core.Type) int64
 	}
 	d := c.errorf(n, "%s is not a value of %s", n, t)
 	near := source.Suggest(text, labelsOf(t))
+	if len(near) == 0 {
+		near = completions(text, t.Labels())
+	}
 	for i, text := range near {
 		near[i] = strconv.Quote(text)
 	}
@@ -48,6 +52,17 @@ func (c *checker) symbolPosition(n syntax.Node, text string, t *core.Type) int64
 		d.WithHint("its values are the %s that the facts and the program use", plural(t.Size(), "text"))
 	}
 	return 0
+}
+
+// completions returns the first few texts that start with prefix, as a module's versions do.
+func completions(prefix string, texts []string) (found []string) {
+	const most, shortest = 3, 3
+	for _, text := range texts {
+		if len(found) < most && len(prefix) >= shortest && strings.HasPrefix(text, prefix) {
+			found = append(found, text)
+		}
+	}
+	return found
 }
 
 // gatherSymbols adds the texts in fact files to the literals, and sorts each
