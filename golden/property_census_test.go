@@ -104,8 +104,8 @@ func structureOf(tr *trial) census {
 			}
 		}
 	}
-	shallow, _ := referenceAnswers(tr.ctx, evaluatorsFor("boolean"), tr.program, mono.Options{Depth: new(2)})
-	deep, _ := referenceAnswers(tr.ctx, evaluatorsFor("boolean"), tr.program, mono.Options{Depth: new(3)})
+	shallow, _ := referenceAnswers(tr.ctx, tr.program, mono.Options{Depth: new(2)})
+	deep, _ := referenceAnswers(tr.ctx, tr.program, mono.Options{Depth: new(3)})
 	for i := range min(len(shallow), len(deep)) {
 		seen.note("an answer that takes three steps", shallow[i] != nil && len(deep[i]) > len(shallow[i]))
 	}

@@ -38,9 +38,9 @@ func evalSettings() []eval.Options {
 	return settings
 }
 
-func (tr *trial) checkEval(in evaluators, query *mono.Query, want rowList) *fault {
-	for _, options := range evalSettings() {
-		got, err := in.eval(tr.ctx, query, options)
+func (tr *trial) checkEval(query *mono.Query, want rowList, settings []eval.Options) *fault {
+	for _, options := range settings {
+		got, err := evaluatorsFor(tr.program.Semiring).eval(tr.ctx, query, options)
 		failure := faultf("no answer", "%v, want %v", err, want)
 		if err == nil && query.Limit > 0 { // which the evaluator may go past
 			failure = tr.some(got, want, max(query.Limit, len(got)))
@@ -61,7 +61,7 @@ func TestPropertyEvalAgreesWithReference(t *testing.T) {
 			if err != nil {
 				return faultf("no monomorphic program", "%v", err)
 			}
-			return tr.checkEval(evaluatorsFor(tr.program.Semiring), lowered.Queries[0], v.want).
+			return tr.checkEval(lowered.Queries[0], v.want, evalSettings()).
 				during("%s%s", strategyName(tr.strategy(v)), depthFlag(tr.depth()))
 		})
 	})

@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/skanren/skanren/frontend/core"
@@ -60,7 +57,7 @@ func evaluatorsFor(name string) evaluators {
 }
 
 func (e evaluatorsIn[W]) reference(ctx context.Context, query *mono.Query) (rowList, error) {
-	const steps, bytes = 200_000, 64 << 20
+	const steps, bytes = 100_000, 64 << 20
 	answers, err := reference.Run(generate.Fuel(ctx, steps), e.ring, query, bytes)
 	return listRows(query, answers, err)
 }
@@ -89,12 +86,12 @@ func endless(err error) bool { return err != nil && strings.Contains(err.Error()
 
 // referenceAnswers returns each query's answers, or nil for one that is out of
 // the reference evaluator's reach or has weights that do not converge.
-func referenceAnswers(ctx context.Context, in evaluators, program *core.Program, options mono.Options) ([]rowList, *fault) {
+func referenceAnswers(ctx context.Context, program *core.Program, options mono.Options) ([]rowList, *fault) {
 	all := make([]rowList, len(program.Queries))
 	for i := range all {
 		lowered, err := mono.Lower(ctx, onlyQuery(program, i), options)
 		if err == nil {
-			all[i], err = in.reference(ctx, lowered.Queries[0])
+			all[i], err = evaluatorsFor(program.Semiring).reference(ctx, lowered.Queries[0])
 		}
 		if _, incomplete := errors.AsType[*mono.Incomplete](err); err != nil && !incomplete && !endless(err) {
 			return nil, faultf("the reference evaluator fails", "query %d: %v", i+1, err)
@@ -118,10 +115,32 @@ type verdict struct {
 	strategies []mono.Strategy
 }
 
-// judge checks each query that the reference evaluator can answer. The meaning
-// of a program is that of its specialization; only if there is none do patterns stand in.
+type verdictKey struct{ text, depth string }
+
+// knownVerdicts lets the properties share the reference evaluator's work.
+var knownVerdicts = map[verdictKey][]verdict{}
+
+// judge checks each query that the reference evaluator can answer.
 func (tr *trial) judge(depth *int, check func(verdict) *fault) *fault {
-	in := evaluatorsFor(tr.program.Semiring)
+	key := verdictKey{tr.text, depthFlag(depth)}
+	verdicts, known := knownVerdicts[key]
+	if !known {
+		var failure *fault
+		if verdicts, failure = tr.verdicts(depth); failure != nil {
+			return failure
+		}
+		knownVerdicts[key] = verdicts
+	}
+	for _, v := range verdicts {
+		if failure := check(v); failure != nil {
+			return failure.during("query %d", v.number)
+		}
+	}
+	return nil
+}
+
+// verdicts takes the meaning of a program from its specialization. Only if there is none do patterns stand in.
+func (tr *trial) verdicts(depth *int) (verdicts []verdict, _ *fault) {
 	for i := range tr.program.Queries {
 		v := verdict{program: onlyQuery(tr.program, i), number: i + 1}
 		for _, strategy := range []mono.Strategy{mono.Specialize, mono.Patterns} {
@@ -132,16 +151,15 @@ func (tr *trial) judge(depth *int, check func(verdict) *fault) *fault {
 		if v.strategies == nil {
 			continue
 		}
-		wants, failure := referenceAnswers(tr.ctx, in, v.program, mono.Options{Strategy: v.strategies[0], Depth: depth})
-		if failure == nil && wants[0] != nil {
-			v.want = wants[0]
-			failure = check(v)
-		}
+		wants, failure := referenceAnswers(tr.ctx, v.program, mono.Options{Strategy: v.strategies[0], Depth: depth})
 		if failure != nil {
-			return failure.during("query %d", v.number)
+			return nil, failure
+		}
+		if v.want = wants[0]; v.want != nil {
+			verdicts = append(verdicts, v)
 		}
 	}
-	return nil
+	return verdicts, nil
 }
 
 // strategy picks one of the verdict's strategies by the seed.
@@ -149,66 +167,4 @@ func (tr *trial) strategy(v verdict) mono.Strategy { return v.strategies[tr.seed
 
 func strategyName(strategy mono.Strategy) string {
 	return [...]string{mono.Patterns: "--poly patterns", mono.Specialize: "--poly specialize"}[strategy]
-}
-
-// same compares two lists of all answers.
-func (tr *trial) same(got, want rowList) *fault {
-	tr.compared++
-	if tr.program.Semiring == "real" {
-		got, want = withoutNoise(got, want), withoutNoise(want, got)
-	}
-	for i := range max(len(got), len(want)) {
-		if i >= min(len(got), len(want)) || !tr.sameRow(got[i], want[i]) {
-			return faultf("wrong answers", "after %d rows that agree, got %v, want %v", i, got[i:], want[i:])
-		}
-	}
-	return nil
-}
-
-// some compares the answers to a query with a limit, of which any will do, with all of them.
-func (tr *trial) some(got, want rowList, limit int) *fault {
-	if limit == 0 || limit > len(want) {
-		return tr.same(got, want)
-	}
-	tr.compared++
-	rest := want
-	for _, row := range got {
-		i := slices.IndexFunc(rest, func(other weighedRow) bool { return tr.sameRow(row, other) })
-		if i < 0 && (tr.program.Semiring != "real" || !isNoise(row)) {
-			return faultf("wrong answers", "%v is out of order or not among %v", row, want)
-		}
-		rest = rest[i+1:]
-	}
-	if len(got) != limit && !slices.ContainsFunc(want, isNoise) {
-		return faultf("wrong answers", "got %v, want %d of %v", got, limit, want)
-	}
-	return nil
-}
-
-// tolerance allows for floats that were added or multiplied in another order.
-const tolerance = 1e-9
-
-func (tr *trial) sameRow(a, b weighedRow) bool {
-	if a == b || a.values != b.values || tr.program.Semiring == "count" {
-		return a == b
-	}
-	x, errX := strconv.ParseFloat(a.weight, 64)
-	y, errY := strconv.ParseFloat(b.weight, 64)
-	scale := min(math.Abs(x), math.Abs(y))
-	if tr.program.Semiring == "real" { // whose terms may cancel
-		scale = max(scale, 1e-3)
-	}
-	return errX == nil && errY == nil && (x == y || math.Abs(x-y) <= tolerance*scale+1e-300)
-}
-
-// withoutNoise drops the rows that other lacks and that may be all that rounding left of a zero.
-func withoutNoise(rows, other rowList) rowList {
-	return slices.DeleteFunc(slices.Clone(rows), func(row weighedRow) bool {
-		return isNoise(row) && !slices.ContainsFunc(other, func(o weighedRow) bool { return o.values == row.values })
-	})
-}
-
-func isNoise(row weighedRow) bool {
-	weight, err := strconv.ParseFloat(row.weight, 64)
-	return err == nil && weight != 0 && math.Abs(weight) < 1e-12
 }

@@ -17,7 +17,7 @@ func (tr *trial) solve(v verdict, options solver.Options) (rowList, *fault) {
 		if err != nil {
 			return nil, faultf("an error", "%v", err)
 		}
-		if result.Incomplete != nil && (options.Depth == nil || !errors.Is(result.Incomplete, solver.ErrDepth)) {
+		if !answered(result) {
 			return nil, faultf("no answer", "%v, want %v", result.Incomplete, v.want)
 		}
 		if rows = resultRows(result); result.Count != int64(len(rows)) {
@@ -40,11 +40,16 @@ func (tr *trial) claimsFixpoint(v verdict, rows rowList, limit int) *fault {
 	if tr.program.Semiring != "boolean" || limit > 0 && len(rows) == limit {
 		return nil
 	}
-	full, failure := referenceAnswers(tr.ctx, evaluatorsFor("boolean"), v.program, mono.Options{Strategy: v.strategies[0]})
+	full, failure := referenceAnswers(tr.ctx, v.program, mono.Options{Strategy: v.strategies[0]})
 	if failure == nil && len(full[0]) > len(rows) {
 		return faultf("an iterate passes for the fixpoint", "got %v, and the fixpoint has %v", rows, full[0])
 	}
 	return failure
+}
+
+// answered reports whether a result has all the answers of the fixpoint, or of the iterate that was asked for.
+func answered(result *solver.Result[solver.Weight]) bool {
+	return result.Incomplete == nil || errors.Is(result.Incomplete, solver.ErrDepth)
 }
 
 func resultRows(result *solver.Result[solver.Weight]) rowList {

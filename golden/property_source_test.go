@@ -15,12 +15,11 @@ func (tr *trial) sameAnswers(got *core.Program, gotOptions mono.Options, want *c
 	if len(got.Queries) != len(want.Queries) || got.Semiring != want.Semiring {
 		return faultf("another program", "%d queries in %s, want %d in %s", len(got.Queries), got.Semiring, len(want.Queries), want.Semiring)
 	}
-	in := evaluatorsFor(want.Semiring)
-	gots, failure := referenceAnswers(tr.ctx, in, got, gotOptions)
+	gots, failure := referenceAnswers(tr.ctx, got, gotOptions)
 	if failure != nil {
 		return failure
 	}
-	wants, failure := referenceAnswers(tr.ctx, in, want, wantOptions)
+	wants, failure := referenceAnswers(tr.ctx, want, wantOptions)
 	for i := 0; i < len(wants) && failure == nil; i++ {
 		failure = sameHeading(got.Queries[i], want.Queries[i])
 		if failure == nil && gots[i] != nil && wants[i] != nil {

@@ -210,3 +210,6 @@ func (g *generator) number() string {
 	}
 	return pick(g, "1", "1", "2", "0.5", "0")
 }
+
+// rulePrefix starts the name of each relation that is not a list of rows.
+const rulePrefix = "r"

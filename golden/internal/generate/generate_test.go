@@ -35,3 +35,14 @@ func TestShrinkKeepsOnlyWhatFails(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestPad(t *testing.T) {
+	got := Pad(`(defrel (r1 (x : 2)) (when (r1 x) (r1 0))) (run 1 () (r1 1))`, Padding{Type: "9", Changing: true})
+	const want = `(defrel (r1 (x : 2)) (when (r1 x) (r1 0)))
+(defrel (r1-padded (pad : 9) (x : 2)) (when (r1 x) (fresh ((next : 9)) (=/= next pad) (r1-padded next 0))))
+(run 1 () (fresh ((pad : 9)) (fresh ((next : 9)) (=/= next pad) (r1-padded next 1))))
+`
+	if got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

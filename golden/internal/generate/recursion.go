@@ -135,7 +135,7 @@ func (g *generator) paths(typeParams []*core.Type) {
 		return vars
 	}
 	x, y, z := end(), end(), end()
-	r := &relation{name: g.name("r"), typeParams: typeParams, params: slices.Concat(kept, x, y)}
+	r := &relation{name: g.name(rulePrefix), typeParams: typeParams, params: slices.Concat(kept, x, y)}
 	path := func(from, to []variable) string { return list(r.name, names(slices.Concat(kept, from, to))...) }
 	edge := func(from, to []variable) string {
 		s := scope{vars: slices.Concat(kept, from, to), typeParams: typeParams}

@@ -118,7 +118,7 @@ func (g *generator) signature(typeParams []*core.Type) *relation {
 			s = s.with(g.variable(g.typ(s, room)))
 		}
 	}
-	return &relation{name: g.name("r"), typeParams: typeParams, params: s.vars}
+	return &relation{name: g.name(rulePrefix), typeParams: typeParams, params: s.vars}
 }
 
 func (g *generator) clause(s scope, depth int) string {
