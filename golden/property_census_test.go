@@ -29,7 +29,7 @@ func skipSmallSample(t *testing.T) {
 func TestPropertyProgramsAreNotMostlyAllTrueOrAllFalse(t *testing.T) {
 	skipSmallSample(t)
 	families := familiesIn(generate.Family{}, allSemirings()...)
-	for _, focus := range []generate.Focus{generate.Recursion, generate.Polymorphism, generate.WideTypes, generate.Puzzles} {
+	for _, focus := range []generate.Focus{generate.Recursion, generate.Polymorphism, generate.WideTypes, generate.Puzzles, generate.Constraints} {
 		families = append(families, booleanFamily(focus))
 	}
 	for _, family := range families {

@@ -172,6 +172,7 @@ func booleanFamily(focus generate.Focus) generate.Family {
 // holdsForBoolean checks p on each boolean family, and on fewer programs of those that are slow to judge.
 func (p property) holdsForBoolean(t *testing.T, count int) {
 	t.Helper()
-	p.holdsFor(t, count, booleanFamily(generate.Everything), booleanFamily(generate.Recursion), booleanFamily(generate.Puzzles))
+	p.holdsFor(t, count, booleanFamily(generate.Everything), booleanFamily(generate.Recursion))
+	p.holdsFor(t, count, booleanFamily(generate.Puzzles), booleanFamily(generate.Constraints))
 	p.holdsFor(t, count/4, booleanFamily(generate.Polymorphism), booleanFamily(generate.WideTypes))
 }

@@ -92,6 +92,25 @@ func TestPropertySATAgreesWithReference(t *testing.T) {
 	solvesWith(solver.Options{Engine: solver.SAT}).holdsForBoolean(t, 40)
 }
 
+func TestPropertySATAgreesOnLargeUnknowns(t *testing.T) {
+	property(func(tr *trial) *fault {
+		text := generate.Loosen(tr.text)
+		loose, err := loadText(tr.ctx, text)
+		if err != nil {
+			return faultf("the loosened program does not load", "%v", err)
+		}
+		return tr.judge(nil, func(v verdict) *fault {
+			v.program = onlyQuery(loose, v.number-1)
+			options := solver.Options{Engine: solver.SAT}
+			got, failure := tr.solve(v, options)
+			if failure == nil {
+				failure = tr.some(got, v.want, limitOf(v, options))
+			}
+			return failure.during("%s\n", text)
+		})
+	}).holdsFor(t, 40, booleanFamily(generate.Constraints))
+}
+
 func TestPropertyTabulationAgreesWithReference(t *testing.T) {
 	solvesWith(solver.Options{Engine: solver.SAT, Tabulate: true}).holdsFor(t, 24, booleanFamily(generate.Everything), booleanFamily(generate.Recursion))
 }

@@ -38,6 +38,7 @@ const (
 	Polymorphism Focus = "polymorphism" // calls at types just below and just above what they need
 	Recursion    Focus = "recursion"    // answers that take several steps
 	WideTypes    Focus = "wide"         // scalar types of 70 to 300 values
+	Constraints  Focus = "constraints"  // arrays, order and sums over types of up to 10^9 values
 	Puzzles      Focus = "puzzles"      // colourings, whose colours may be interchangeable
 )
 
@@ -64,6 +65,10 @@ func Programs(family Family) *rapid.Generator[string] {
 				g.informative(g.queried(g.recursiveGroup()))
 			}
 			g.informative(g.question)
+		case Constraints:
+			for range 3 {
+				g.informative(g.constraints)
+			}
 		case Puzzles:
 			for range g.between(0, 1) {
 				g.informative(g.queried(g.group()))
