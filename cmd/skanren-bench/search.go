@@ -14,7 +14,8 @@ func searchRows() []row {
 		colouring{"myciel5", 5, false}.row(0.05),
 		colouring{"queen8_8", 9, true}.row(1),
 		{"queens", "all 724 placements of 10 queens, against clingo", (*bench).queens},
-		{"hamiltonian", "a Hamiltonian cycle in a 40-node graph, against clingo", (*bench).hamiltonian},
+		{"hamiltonian", "a Hamiltonian cycle among 40 nodes and 120 edges, against clingo", func(b *bench) ([]finding, error) { return b.hamiltonian(3) }},
+		{"hamiltonian-dense", "the same with 200 edges", func(b *bench) ([]finding, error) { return b.hamiltonian(5) }},
 		{"planning", "a fifteen puzzle, against clingo", (*bench).planning},
 	}
 }
@@ -63,9 +64,9 @@ func placesQueens(n, placements int, read func(numbers []int) ([]int, error)) ch
 	}
 }
 
-func (b *bench) hamiltonian() ([]finding, error) {
-	nodes := b.size(40, 6)
-	original := ringWithChords(nodes, b.size(80, 4))
+func (b *bench) hamiltonian(edgesPerNode int) ([]finding, error) {
+	nodes := b.size(40, 8)
+	original := ringWithChords(nodes, (edgesPerNode-1)*nodes)
 	return versus("clingo", 1)(b.compare(func(round int) ([]match, error) {
 		g, name := original.renumbered(round+1), roundName(round) // the original gives the ring away
 		return []match{{
@@ -114,7 +115,7 @@ func (b *bench) planning() ([]finding, error) {
 			}
 		}
 		name := roundName(round)
-		program := b.read(b.program("fifteen.skn", "START", strings.Trim(fmt.Sprint(board), "[]")))
+		program := b.read(b.program("fifteen.skn", "START", strings.Trim(fmt.Sprint(board), "[]"), "HOLE", strconv.Itoa(slices.Index(board[:], 0))))
 		return []match{{
 			b.ours(hasLine("true"), "run", "--format", "tsv", b.write(name+".skn", program)),
 			clingo(hasLine("SATISFIABLE"), b.program("fifteen.lp"), b.write(name+".lp", facts.String())),
