@@ -148,6 +148,12 @@ var largePrograms = map[string]func(n int) string{
 		return fmt.Sprintf("(deftype Node %d) (defrel (r (x : Node)) (conde [(== x 0)] %s)) (run () (r %d))",
 			n+1, repeat(n, "[(== x %[2]d) (r %[1]d)]"), n)
 	},
+	"many recursive calls": func(n int) string {
+		return fmt.Sprintf("(defrel (r (x : %d)) (disj (< x %d) (conj %s))) (run () (r %[2]d))", n+1, n, repeat(n, "(r %[1]d)"))
+	},
+	"many disequalities": func(n int) string {
+		return fmt.Sprintf("(run ((x : %d)) %s)", n+1, repeat(n, "(=/= x %[1]d)"))
+	},
 	"chain of calls": func(n int) string {
 		return chain(3) + repeat(n, "(defrel (r%[1]d (x : Node)) (edge x _) (r%[2]d x))") + fmt.Sprintf("(defrel (r%d (x : Node)) (== x 1)) (run ((x : Node)) (r0 x))", n)
 	},

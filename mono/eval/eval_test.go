@@ -42,6 +42,13 @@ func TestFormsMatchTheReference(t *testing.T) {
 			(defrel (ready (x : 6)) (disj succeed succeed) (forall ((y : 6)) (when (needs x y) (ready y))))
 			(run ((x : 6)) (ready x))
 			(run () (ready 0))`,
+		"many recursive calls": `
+			(defrel (r (x : 4) (y : 2))
+			  (disj (conj (== x 0) (disj (== y 1) succeed))
+			        (fresh ((w : 4) (a : 2) (b : 2) (c : 2))
+			          (plus w 1 x) (< x 3) (r w a) (r w a) (r 0 y) (r w 1) (r w b) (r 0 b) (r w _) (r w c) (r 0 c) (r w b) (r 0 0))))
+			(run ((x : 4) (y : 2)) (r x y))
+			(run ((y : 2)) (r 2 y))`,
 		"long joins": `
 			(deffacts (e (x : 4) (y : 4)) (rows (0 1) (0 2) (1 3) (2 3) (3 0) (3 3)))
 			(run ((a : 4) (z : 4)) (fresh ((b : 4) (c : 4) (d : 4)) (e a b) (e b c) (e c d) (e d z)))

@@ -77,6 +77,8 @@ func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 }
 
 func (f *fixpoint[W]) newMember(r *rules.Relation, shared []int) *member[W] {
+	const overhead = 1 << 10
+	f.m.budget.Use(overhead, r.Source)
 	rows := newStore[W](f.m.budget.For(r.Source), r.Sizes, shared, f.m.purpose(r) != plan.Rows)
 	f.members = append(f.members, &member[W]{relation: r, number: uint32(len(f.members)), rows: rows})
 	return f.members[len(f.members)-1]

@@ -71,18 +71,26 @@ func (s *span) bounds() (low, high int64) {
 // generate tries each value of a variable.
 func (t *thread[W]) generate(st *plan.Step, next step[W]) step[W] {
 	values, register := t.span(st), t.cell(rules.Var(st.Var))
+	var holes []int64
+	for _, constant := range values.excluded {
+		holes = append(holes, *constant)
+	}
+	slices.Sort(holes)
+	holes = slices.Compact(holes)
 	var patience int64
 	if t.impatient {
 		patience = firstValues
 	}
 	return func(product W) bool {
 		low, high := values.bounds()
+		hole, _ := slices.BinarySearch(holes, low)
 		for value := low; value < high; value++ {
 			if value-low == patience {
-				t.budget.Expect(float64(high-value)*st.Blind, t.budget.Current)
+				t.budget.Expect(float64(high-value-int64(len(holes)-hole))*st.Blind, t.budget.Current)
 			}
-			t.budget.Step(1)
-			if *register = value; !next(product) {
+			if t.budget.Step(1); hole < len(holes) && holes[hole] == value {
+				hole++
+			} else if *register = value; !next(product) {
 				return false
 			}
 		}

@@ -170,11 +170,11 @@ func (t *thread[W]) lookUpGrowing(atom int) check {
 
 // lookUp weighs one row of a relation that is complete.
 func (t *thread[W]) lookUp(a *rules.Atom, st *plan.Step) check {
-	c, args := t.m.call(a.Relation, st.Known, st.Early), t.reader(a.Args)
+	weigh, args := t.weigher(a, st), t.reader(a.Args)
 	multiplies, wanted := t.weighs && a.Kind == rules.Call, a.Kind != rules.Not
 	return func() bool {
 		t.budget.Step(1)
-		weight, nonzero := c.weigh(args.read(t.registers))
+		weight, nonzero := weigh(args.read(t.registers))
 		if multiplies && nonzero {
 			t.product = t.m.ring.Mul(t.product, weight)
 		}

@@ -110,7 +110,7 @@ func (t *thread[W]) run() bool {
 }
 
 func (p *program[W]) compile(b *budget.Budget, add func([]int64, W) bool) *thread[W] {
-	const stepBytes = 400
+	const stepBytes = 200
 	b.Use(stepBytes*int64(1+len(p.steps))+8*int64(len(p.rule.Sizes)), b.Current)
 	t := &thread[W]{program: p, budget: b, weighs: p.purpose != plan.Rows, impatient: p.output.impatient}
 	t.allocate()

@@ -136,7 +136,11 @@ func (o *ordering) generateFor(call *rules.Atom, rows float64) bool {
 
 func (o *ordering) assign(action Action, d domain) {
 	if action == Generate {
-		d.limits = slices.DeleteFunc(d.limits, func(i int) bool { return o.rule.Atoms[i].Kind == rules.Differ })
+		// Only constants are skipped. Other values are tried, and fail their test.
+		d.limits = slices.DeleteFunc(d.limits, func(i int) bool {
+			a := &o.rule.Atoms[i]
+			return a.Kind == rules.Differ && a.Args[0].IsVar() && a.Args[1].IsVar()
+		})
 		o.open = true
 		o.multiply(d.values)
 	}

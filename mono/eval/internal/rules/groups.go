@@ -53,7 +53,7 @@ func (p *Program) lowerGroup(group *core.Group, bound *core.Bound, entries map[*
 	members := make([]*Relation, len(group.Relations))
 	for i, source := range group.Relations {
 		r := &Relation{Source: source, Facts: source.Facts}
-		p.Budget.Use(8*int64(source.Width()), source)
+		p.Budget.Use(relationBytes+8*int64(source.Width()), source)
 		for _, param := range source.Params() {
 			r.Sizes = cellSizes(r.Sizes, param.Type)
 		}

@@ -7,7 +7,10 @@ import (
 	"github.com/skanren/skanren/frontend/core"
 )
 
-const atomBytes = int64(unsafe.Sizeof(Atom{}))
+const (
+	atomBytes     = int64(unsafe.Sizeof(Atom{}))
+	relationBytes = 2 * int64(unsafe.Sizeof(Relation{})) // with its entries in maps
+)
 
 // A lowering writes the rules of one core relation. It numbers cell variables
 // once for the whole body, so those of an enclosing goal are the lower ones.
@@ -43,9 +46,11 @@ func (p *Program) lower(r *Relation) {
 	}
 	w := l.writer(r, columns)
 	for _, branch := range branches(r.Source.Body) {
-		d := newDraft(domain...)
-		l.goal(branch, d)
-		w.add(d)
+		if !w.addConstant(branch) {
+			d := newDraft(domain...)
+			l.goal(branch, d)
+			w.add(d)
+		}
 	}
 	w.close()
 }
@@ -119,7 +124,7 @@ func (l *lowering) goal(g core.Goal, d *draft) {
 func (l *lowering) add(d *draft, a Atom) {
 	l.Budget.Step(len(a.Args) / 8)
 	if len(d.atoms) == cap(d.atoms) {
-		if bytes := 8 * atomBytes * int64(len(d.atoms)); !l.Budget.Fits(bytes) {
+		if bytes := 3 * atomBytes * int64(len(d.atoms)); !l.Budget.Fits(bytes) {
 			l.Budget.Use(bytes, l.source)
 		}
 	}
@@ -233,6 +238,7 @@ func (l *lowering) part(columns []Operand, drafts ...*draft) Atom {
 }
 
 func (l *lowering) newPart(columns []Operand) *Relation {
+	l.Budget.Use(relationBytes, l.source)
 	r := &Relation{Source: l.source, Part: true}
 	for _, o := range columns {
 		r.Sizes = append(r.Sizes, l.cells[o.Var()].size)

@@ -4,11 +4,16 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/mono/eval/internal/budget"
 )
 
-// minTable is how many constant rules are better joined as a table.
-const minTable = 5
+const (
+	// minTable is how many constant rules are better joined as a table.
+	minTable = 5
+	// maxRecursiveCalls is how many calls to its own group a rule keeps.
+	maxRecursiveCalls = 8
+)
 
 // A writer turns drafts into the rules of one relation.
 type writer struct {
@@ -16,6 +21,7 @@ type writer struct {
 	relation  *Relation
 	columns   []Operand
 	constants Constants
+	given     []*core.Term // scratch: for each parameter
 }
 
 func (l *lowering) writer(r *Relation, columns []Operand) *writer {
@@ -46,7 +52,7 @@ func (w *writer) add(d *draft) {
 	}
 	for _, rule := range w.unfold(w.Simplify(w.finish(d)), (*Relation).canUnfold) {
 		if len(rule.Atoms) > 0 || len(rule.Sizes) > 0 {
-			w.keep(w.relation, rule)
+			w.keep(w.relation, w.shorten(rule))
 			continue
 		}
 		account, c := w.Budget.For(w.source), &w.constants
@@ -55,6 +61,101 @@ func (w *writer) add(d *draft) {
 			c.Cells = budget.Append(account, c.Cells, int64(o))
 		}
 	}
+}
+
+// addConstant adds a branch that only gives each parameter a value, and reports
+// whether it is one. Generated programs have millions, so they skip the drafts.
+func (w *writer) addConstant(branch core.Goal) bool {
+	goals := []core.Goal{branch}
+	if conj, ok := branch.(*core.Conj); ok {
+		goals = conj.Goals
+	}
+	if w.given == nil {
+		w.given = make([]*core.Term, w.source.Arity)
+	}
+	clear(w.given)
+	weight := One
+	for _, g := range goals {
+		if factor, ok := g.(*core.Factor); ok {
+			weight = w.Engine.Product(weight, w.Engine.Factor(factor))
+		} else if compare, ok := g.(*core.Compare); !ok || compare.Op != core.Equal ||
+			!w.give(compare.Args[0], compare.Args[1]) && !w.give(compare.Args[1], compare.Args[0]) {
+			return false
+		}
+	}
+	if weight == Zero || slices.Contains(w.given, nil) {
+		return false
+	}
+	w.Budget.Step(1 + len(w.columns)/8)
+	account, c := w.Budget.For(w.source), &w.constants
+	c.Weights, c.Cells = budget.Append(account, c.Weights, weight), budget.Reserve(account, c.Cells, len(w.columns))
+	for _, value := range w.given {
+		c.Cells = append(c.Cells, value.N)
+	}
+	return true
+}
+
+// give notes a constant for a parameter that has none yet, if that is what the terms are.
+func (w *writer) give(param, value *core.Term) bool {
+	if param.Op != core.Variable || value.Op != core.Constant || w.given[param.N] != nil {
+		return false
+	}
+	w.given[param.N] = value
+	return true
+}
+
+// shorten returns a rule with few recursive calls, and moves the others to a tree
+// of parts. Demand and semi-naive evaluation each write a rule once for each call.
+func (l *lowering) shorten(rule *Rule) *Rule {
+	recursive := func(a Atom) bool { return a.Joins() && a.Relation.stratum == l.stratum }
+	for {
+		var calls []Atom
+		for _, a := range rule.Atoms {
+			if recursive(a) {
+				calls = append(calls, a)
+			}
+		}
+		if len(calls) <= maxRecursiveCalls {
+			return rule
+		}
+		short := &Rule{Head: rule.Head, Atoms: slices.DeleteFunc(slices.Clone(rule.Atoms), recursive), Sizes: slices.Clone(rule.Sizes), Weight: rule.Weight}
+		counts := rule.occurrences()
+		for some := range slices.Chunk(calls, maxRecursiveCalls/2) {
+			short.Atoms = append(short.Atoms, l.extract(some, short.Sizes, counts))
+		}
+		rule = l.Simplify(short)
+	}
+}
+
+// extract returns a call that is the product of some atoms of a rule. Variables
+// that stand nowhere else are summed over inside it, and get the size 1.
+func (l *lowering) extract(atoms []Atom, sizes []int64, counts []int) Atom {
+	inner, part := &Rule{Weight: One}, &Relation{Source: l.source, Part: true}
+	var variables []Operand
+	numbers, uses := map[Operand]int{}, map[Operand]int{}
+	for _, a := range atoms {
+		a.Args = slices.Clone(a.Args)
+		for i, o := range a.Args {
+			if !o.IsVar() {
+				continue
+			}
+			if uses[o]++; uses[o] == 1 {
+				numbers[o], variables, inner.Sizes = len(variables), append(variables, o), append(inner.Sizes, sizes[o.Var()])
+			}
+			a.Args[i] = Var(numbers[o])
+		}
+		inner.Atoms = append(inner.Atoms, a)
+	}
+	call := Atom{Relation: part}
+	for i, o := range variables {
+		if uses[o] == counts[o.Var()] {
+			sizes[o.Var()] = 1
+		} else {
+			call.Args, inner.Head, part.Sizes = append(call.Args, o), append(inner.Head, Var(i)), append(part.Sizes, inner.Sizes[i])
+		}
+	}
+	l.Define(part, inner)
+	return call
 }
 
 // finish returns d as a rule with variables of its own.
