@@ -126,7 +126,10 @@ func (t *Table) read(ctx context.Context, r io.Reader, memory *budget) error {
 	if t.file.Text = text; note != "" {
 		t.warn(t.errorAtLine(0, "%s", note).WithHint(hint))
 	}
-	if err := t.detectLayout(); err != nil {
+	if err := t.reserveRows(memory); err != nil {
+		return err
+	}
+	if err := t.detectLayout(ctx); err != nil {
 		return err
 	}
 	if err := t.scan(ctx, partCount(len(text)), memory); err != nil {

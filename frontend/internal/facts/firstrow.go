@@ -54,12 +54,15 @@ func (t *Table) headerDoubt(first record) (doubt string, strong bool) {
 		return "", false
 	}
 	names := t.format.names()
+	isName := func(text string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return fold(name) == fold(text) })
+	}
 	isUnique := func(text string) bool { return t.find(text, 1) < 0 }
 	for i, text := range texts {
 		isValue := i < len(t.format.Params) && !t.format.Params[i].Symbol // a header would not parse
 		switch {
 		case isValue:
-		case slices.ContainsFunc(names, func(name string) bool { return fold(name) == fold(text) }) && isUnique(text):
+		case isName(text) && isUnique(text):
 			return "it names " + clip(text) + ", but not all of " + strings.Join(names, ", "), !isLetter(text)
 		case t.numericBelowFirst(i, text):
 			return clip(text) + " stands above a column of numbers", true
@@ -68,7 +71,7 @@ func (t *Table) headerDoubt(first record) (doubt string, strong bool) {
 	if !slices.ContainsFunc(texts, func(text string) bool { return !isColumnWord(text) || !isUnique(text) }) {
 		return "its cells are common names of columns", len(texts) > 1 && !slices.ContainsFunc(texts, isLetter)
 	}
-	if words := strings.Fields(fold(texts[0]) + " " + strings.ToLower(texts[0])); len(texts) == 1 && len(words) > 2 && slices.Contains(words, fold(names[0])) {
+	if words := strings.Fields(clip(texts[0])); len(texts) == 1 && len(words) > 1 && slices.ContainsFunc(words, isName) {
 		return "it has the word " + names[0], false
 	}
 	return "", false

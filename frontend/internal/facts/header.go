@@ -47,6 +47,10 @@ func (t *Table) wantedColumns() ([]wantedColumn, error) {
 
 // fold removes what differs between spellings of one name, such as "Start Node" and "start-node".
 func fold(name string) string {
+	const longestName = 1 << 10
+	if len(name) > longestName {
+		return name
+	}
 	return strings.Map(func(r rune) rune {
 		if r == '-' || r == '_' || unicode.IsSpace(r) {
 			return -1

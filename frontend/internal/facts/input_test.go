@@ -93,7 +93,7 @@ func TestScanStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	table := &Table{file: source.File{Text: strings.Repeat("1,2\n", checkEvery)}, format: formatOf(t, edge)}
-	if err := table.detectLayout(); err != nil {
+	if err := table.detectLayout(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	if err := table.scan(ctx, 2, newBudget(0)); err != context.Canceled {

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"context"
 	"slices"
 	"strings"
 )
@@ -26,7 +27,7 @@ const (
 )
 
 // detectLayout fills in t.layout from the options and the first rows.
-func (t *Table) detectLayout() error {
+func (t *Table) detectLayout(ctx context.Context) error {
 	options, text := t.format.Options, t.file.Text
 	start := 0
 	for skipped := 0; skipped < options.skip && start < len(text); skipped++ {
@@ -41,7 +42,10 @@ func (t *Table) detectLayout() error {
 	}
 	samples := make([]sample, len(separators))
 	for i := range samples {
-		samples[i] = t.sample(separators[i], start)
+		samples[i] = t.sample(ctx, separators[i], start)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	wanted, err := t.wantedColumns()
 	if err != nil {
@@ -74,7 +78,7 @@ func declaredSeparator(text string, start int) (separator byte, next int) {
 	return 0, start
 }
 
-func (t *Table) sample(separator byte, start int) sample {
+func (t *Table) sample(ctx context.Context, separator byte, start int) sample {
 	s := sample{dialect: dialect{
 		separator: separator,
 		quotes:    t.format.Options.quotes != no,
@@ -82,7 +86,7 @@ func (t *Table) sample(separator byte, start int) sample {
 		lists:     slices.ContainsFunc(t.format.Params, func(p Param) bool { return !p.Symbol }),
 	}}
 	var scratch []cell
-	for at, size, flaws := start, 0, 0; at < len(t.file.Text) && len(s.records) < sampleRows && size < sampleBytes && flaws <= maxErrors; {
+	for at, size, flaws := start, 0, 0; at < len(t.file.Text) && len(s.records) < sampleRows && size < sampleBytes && flaws <= maxErrors && ctx.Err() == nil; {
 		r := s.split(t.file.Text, at, scratch)
 		if at, scratch = r.end, r.cells; len(r.cells) == 0 {
 			continue

@@ -47,7 +47,7 @@ func (s *scanner) isPlain(cell string) bool {
 	case first == '#':
 		return len(cell) > 1 && cell[1] != ' '
 	}
-	return first != '(' && first != '[' || !s.table.layout.lists
+	return !s.table.layout.lists || !opensList(cell)
 }
 
 // leadingNumber returns the number that eight bytes start with, and how many

@@ -91,7 +91,7 @@ func sameInParts(t *testing.T, text string, format Format) {
 	t.Helper()
 	scanned := func(parts int) string {
 		table := &Table{file: source.File{Text: text}, format: format}
-		err := table.detectLayout()
+		err := table.detectLayout(t.Context())
 		if err == nil && parts > 0 {
 			err = table.scan(t.Context(), parts, newBudget(0))
 		} else if err == nil {
@@ -117,8 +117,7 @@ func sameInParts(t *testing.T, text string, format Format) {
 }
 
 func generalScan(table *Table) string {
-	scanners, _, _ := table.cut(1, newBudget(0))
-	s := scanners[0]
+	s := table.cut(1)[0]
 	for s.prepare(); s.at < s.end; {
 		if s.anyRow(); s.flaws != nil {
 			return "error"

@@ -181,6 +181,7 @@ func TestBadRows(t *testing.T) {
 		{"bad escape", edge, "a\tb\n$'\\q'\tc\n", "", says("f:2:1", "$'")},
 		{"many", edge, "a,b\n" + strings.Repeat("c\n", 100), "", says("f:11:1: expected", "f:12: more bad rows")},
 		{"too many cells", edge, strings.Repeat("a,", 70_000), "", says("more than 65536 cells")},
+		{"open lists", "p:num q:num", strings.Repeat("( ", 500_000), "", says("more than 65536 cells")},
 		{"unknown column", edge + " | columns=a,c", "a,b\n1,2\n", "", says(`no column called "c"`)},
 		{"column out of range", edge + " | columns=1,3", "1,2\n", "", says("column 3")},
 		{"too few columns listed", edge + " | columns=1", "1,2\n", "", says("lists 1, but 2")},

@@ -43,6 +43,8 @@ func (d dialect) split(text string, start int, cells []cell) record {
 	for more := !strings.HasPrefix(text[at:], "# "); more; {
 		var c cell
 		c, at, r.flaw = d.cell(text, d.skipPadding(text, at))
+		// Looking for the end of one open list after another would be quadratic.
+		d.lists = d.lists && (c.quoted || !opensList(c.text) || listLength(c.text) > 0)
 		if r.cells = append(r.cells, c); len(r.cells) > maxCells {
 			r.flaw = &flaw{offset: start, message: "the row has more than " + strconv.Itoa(maxCells) + " cells"}
 		}
@@ -155,9 +157,11 @@ func unescape(text string, start int) (content string, end int, f *flaw) {
 	return string(decoded), len(text) - len(rest) + 1, nil
 }
 
+func opensList(text string) bool { return strings.HasPrefix(text, "(") || strings.HasPrefix(text, "[") }
+
 // listLength returns the length of the list that text starts with, or 0 if none ends on this line.
 func listLength(text string) int {
-	if !strings.HasPrefix(text, "(") && !strings.HasPrefix(text, "[") {
+	if !opensList(text) {
 		return 0
 	}
 	depth, inString := 0, false

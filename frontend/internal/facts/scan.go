@@ -46,15 +46,23 @@ type scanner struct {
 	cells     []cell
 	flaws     []*flaw
 	warnings  [doubtKinds]*flaw // the first of each kind
+	charged   int64             // to the budget, for the dictionaries
 	exhausted error
+}
+
+// reserveRows charges the budget for a row on each line.
+func (t *Table) reserveRows(memory *budget) error {
+	lines := strings.Count(t.file.Text, "\n")
+	if lines >= math.MaxInt32 {
+		return fmt.Errorf("the file has more than %d lines", math.MaxInt32)
+	}
+	// Each row has a line, and each of its cells a token now and a value later.
+	return memory.spend(int64(lines) * int64(4+(4+8)*t.format.width()))
 }
 
 // scan reads the rows, in about count parts.
 func (t *Table) scan(ctx context.Context, count int, memory *budget) error {
-	scanners, cost, err := t.cut(count, memory)
-	if err != nil {
-		return err
-	}
+	scanners := t.cut(count)
 	inParallel(len(scanners), func(i int) { scanners[i].run(ctx, memory) })
 	var flaws []*flaw
 	var warnings [doubtKinds]*flaw
@@ -68,7 +76,9 @@ func (t *Table) scan(ctx context.Context, count int, memory *budget) error {
 		}
 		if s.at > s.end { // a quoted cell runs across the cut, so the next part began inside it
 			t.parts = nil
-			memory.spent.Add(-cost)
+			for _, discarded := range scanners {
+				memory.spent.Add(-discarded.charged)
+			}
 			return t.scan(ctx, 1, memory)
 		}
 		if s.rows > 0 && &t.lines[rows] != &s.lines[0] {
@@ -102,7 +112,7 @@ func (t *Table) scan(ctx context.Context, count int, memory *budget) error {
 }
 
 // cut divides the text at line ends, and gives each scanner room for a row on each of its lines.
-func (t *Table) cut(count int, memory *budget) (scanners []*scanner, cost int64, err error) {
+func (t *Table) cut(count int) (scanners []*scanner) {
 	text, start := t.file.Text, t.layout.start
 	firstLine := strings.Count(text[:start], "\n") + 1
 	rows := 0
@@ -114,25 +124,17 @@ func (t *Table) cut(count int, memory *budget) (scanners []*scanner, cost int64,
 		}
 		scanners, rows, start = append(scanners, s), rows+s.rows, end
 	}
-	if firstLine+rows > math.MaxInt32 {
-		return nil, 0, fmt.Errorf("the file has more than %d lines", math.MaxInt32)
-	}
-	// Each row has a line, and each of its cells a token now and a value later.
-	cost = int64(rows) * int64(4+(4+8)*t.format.width())
-	if err := memory.spend(cost); err != nil {
-		return nil, 0, err
-	}
 	t.lines = makeLarge[uint32](rows)
 	rest := t.lines
 	for _, s := range scanners {
 		s.lines, rest, s.rows = rest[:s.rows], rest[s.rows:], 0
 	}
-	return scanners, cost, nil
+	return scanners
 }
 
 func (s *scanner) run(ctx context.Context, memory *budget) {
 	plain := s.prepare()
-	start, charged := s.at, int64(0)
+	start := s.at
 	for s.at < s.end && len(s.flaws) <= maxErrors && s.exhausted == nil {
 		first, stretch := s.at == start, checkEvery
 		if first {
@@ -154,7 +156,7 @@ func (s *scanner) run(ctx context.Context, memory *budget) {
 			size += s.columns[i].texts.cost()
 		}
 		if s.exhausted = ctx.Err(); s.exhausted == nil {
-			s.exhausted, charged = memory.spend(size-charged), size
+			s.exhausted, s.charged = memory.spend(size-s.charged), size
 		}
 	}
 	for i := range s.columns {

@@ -56,10 +56,14 @@ func (n notation) respell(text string) (plain string, grouped, ok bool) {
 
 // ungroup removes the marks from digits in groups of three.
 func ungroup(text string) (digits string, ok bool) {
+	const longest = 1 << 10
+	if len(text) > longest || text[0]-'1' > 8 {
+		return "", false
+	}
 	for _, mark := range []string{",", ".", " ", "\u00a0", "\u202f", "'", "’"} {
 		if groups := strings.Split(text, mark); len(groups) > 1 {
 			digits = strings.Join(groups, "")
-			return digits, allDigits(digits) && groups[0] != "" && len(groups[0]) <= 3 && digits[0] != '0' &&
+			return digits, allDigits(digits) && len(groups[0]) <= 3 &&
 				!slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != 3 })
 		}
 	}
