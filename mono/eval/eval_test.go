@@ -36,6 +36,9 @@ func TestFormsMatchTheReference(t *testing.T) {
 			(run ((x : 4)) (s x) (s x))
 			(run ((x : 4)) (not (e x _)))
 			(run ((x : 4)) (when (s x) (e _ x)))
+			(run ((x : 4) (y : 4)) (when (e x y) (s y)))
+			(defrel (c (x : 4)) (disj (== x 0) (== x 0) (== x 1) (== x 1) (== x 2)))
+			(run ((x : 4)) (when (c x) (s x)))
 			(run ((x : 4)) (forall ((y : 4) (unused : 3)) (when (e x y) (disj (s y) (e y _) succeed))))`,
 		"recursion under forall": `
 			(deffacts (needs (x : 6) (y : 6)) (rows (0 1) (0 2) (1 2) (3 4) (4 3) (5 0) (5 3)))

@@ -82,9 +82,7 @@ func (f *fixpoint[W]) settle(m *member[W], candidates []uint32, rank uint64) {
 	for _, row := range candidates {
 		if weight := m.candidates.weights[row]; f.m.rank(weight) == rank {
 			m.rows.weights = budget.Append(m.rows.account, m.rows.weights, weight)
-			for _, cell := range m.candidates.Row(int(row)) {
-				cells = append(cells, cell)
-			}
+			cells = table.AppendRow(cells, m.candidates.Row(int(row)))
 		}
 	}
 	m.rows.Warm(cells)

@@ -143,9 +143,7 @@ func (p *program[W]) newWorker() *worker[W] {
 	w.thread = p.compile(p.m.budget.Fork(), func(head []int64, weight W) bool {
 		b := w.batch
 		b.rows++
-		for _, cell := range head {
-			b.cells = append(b.cells, cell)
-		}
+		b.cells = table.AppendRow(b.cells, head)
 		if weighted {
 			b.weights = append(b.weights, weight)
 		}

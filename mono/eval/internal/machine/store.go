@@ -70,8 +70,8 @@ func (w *weights[W]) clear(s *store[W]) {
 	s.weights, s.zeros = s.weights[:0], false
 }
 
-// stored returns the rows of facts or constants. They are read in place unless
-// joining a repeated row twice would change a weight.
+// stored returns the rows of facts or constants. They are read in place where +
+// is idempotent. Elsewhere a row that repeats must be joined once, even as a condition.
 func (m *Machine[W]) stored(r *rules.Relation) *store[W] {
 	if s := m.stores[r]; s != nil {
 		return s
@@ -90,7 +90,7 @@ func (m *Machine[W]) stored(r *rules.Relation) *store[W] {
 	if s.weighted {
 		s.weights, s.names, s.zeros = named, names, r.Facts != nil && slices.ContainsFunc(named, m.isZero)
 	}
-	if !m.algebra.Idempotent && (!s.weighted || m.algebra.Cancels) {
+	if !m.algebra.Idempotent {
 		s = m.merged(s)
 	}
 	m.stores[r] = s

@@ -135,13 +135,20 @@ func (t *Table) Insert(cells []int64) (row int, added bool) {
 	if cap(t.Cells)-len(t.Cells) < len(cells) {
 		t.Cells = budget.Reserve(t.account, t.Cells, len(cells))
 	}
-	for _, cell := range cells { // rows are too short for copy to pay
-		t.Cells = append(t.Cells, cell)
-	}
+	t.Cells = AppendRow(t.Cells, cells)
 	if t.Len++; t.Len-int(t.floor) > t.room {
 		t.resize(2 * len(t.hashed))
 	}
 	return t.Len - 1, true
+}
+
+// AppendRow appends a row to some cells.
+func AppendRow(cells, row []int64) []int64 {
+	//lint:ignore S1011 most rows are too short for a call to copy to pay
+	for _, cell := range row {
+		cells = append(cells, cell)
+	}
+	return cells
 }
 
 func (t *Table) code(cells []int64) (code uint64) {
