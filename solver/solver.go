@@ -74,7 +74,8 @@ type Solver interface {
 
 // Command returns the Solver that a command line names: a program and its
 // arguments, which are split into words and never given to a shell. For
-// "gophersat" it returns nil, which stands for that in Options.
+// "gophersat" it returns nil, which stands for that in Options. A program that
+// cannot be found is an error.
 func Command(line string) (Solver, error) {
 	parser := shellwords.NewParser()
 	parser.ParseEnv, parser.ParseBacktick = false, false
@@ -89,5 +90,9 @@ func Command(line string) (Solver, error) {
 	case len(words) == 1 && words[0] == "gophersat":
 		return nil, nil
 	}
-	return external.New(words), nil
+	program, err := external.New(words)
+	if err != nil {
+		return nil, err
+	}
+	return program, nil
 }

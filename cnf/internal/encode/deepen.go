@@ -18,6 +18,7 @@ type unrolling struct {
 	expanded []*slot
 	passed   []lit // the sites that were on the frontier before the last Deepen
 	depth    int
+	patience int64 // steps for the evaluator, in proportion to the formulas that were solved in vain
 	heights  map[string]height
 }
 
@@ -54,20 +55,20 @@ func (e *Encoder) newChain(first *slot) *chain {
 	return c
 }
 
-// refineLimit asks the evaluator how deep a chain must be: at once if the group
-// is narrow, and otherwise with more patience the deeper the chain has grown.
+// refineLimit asks the evaluator how deep a chain must be. For a narrow group it
+// may take its time. For a wide one it gets a share of the work done so far, and
+// another try whenever that has grown fourfold.
 func (e *Encoder) refineLimit(s *slot) {
-	c, effort := s.chain, int64(0)
-	switch {
-	case c.measured || s.group.bounded || c.limit <= 2:
-	case s.group.tuples <= narrowTuples && !carriesUnknownData(c.first.heads[0].relation, c.first.heads[0].args):
-		effort = e.allowance()
-	case s.level > 64 || !s.group.linear && s.level > 6:
-		effort = e.glanceSteps() + e.allowance()/int64(2+c.first.heads[0].relation.Width())
-	case s.level > 16 || !s.group.linear:
-		effort = e.glanceSteps()
+	c := s.chain
+	if c.measured || s.group.bounded || c.limit <= 2 {
+		return
 	}
-	if effort <= c.effort {
+	first := c.first.heads[0]
+	effort := e.glanceSteps() + e.patience
+	if s.group.tuples <= narrowTuples && !carriesUnknownData(first.relation, first.args) {
+		effort = max(effort, e.allowance())
+	}
+	if effort < 4*c.effort {
 		return
 	}
 	c.effort = effort
@@ -80,7 +81,7 @@ func (e *Encoder) refineLimit(s *slot) {
 		rounds = max(rounds, h.rounds)
 	}
 	c.limit, c.measured = min(c.limit, rounds), true
-	e.note(fmt.Sprintf("%s has converged at depth %d", c.first.heads[0].relation.Label(), c.limit))
+	e.note(fmt.Sprintf("%s has converged at depth %d", first.relation.Label(), c.limit))
 }
 
 // height measures a relation for all calls with the head's constant channels.
@@ -143,7 +144,8 @@ func (e *Encoder) Deepen(growth float64) (err error) {
 		return &mono.Incomplete{Reason: fmt.Sprintf("%s was unrolled to depth %d, and nothing proves that this is enough; --depth N asks for a given depth",
 			s.sites[0].relation.Label(), s.level-1)}
 	}
-	e.passed = e.waiting()
+	const bytesPerStep = 32
+	e.passed, e.patience = e.waiting(), e.patience+e.b.Bytes()/bytesPerStep
 	e.deepen(growth)
 	return nil
 }

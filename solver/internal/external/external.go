@@ -35,11 +35,16 @@ type Solver struct {
 }
 
 // New returns the solver that the words, at least one, run.
-func New(words []string) *Solver {
+func New(words []string) (*Solver, error) {
+	if _, err := exec.LookPath(words[0]); errors.Is(err, exec.ErrNotFound) || errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("solver %s: the program was not found; install it, give its path, or leave --solver out to use gophersat", source.Printable(words[0]))
+	} else if err != nil {
+		return nil, fmt.Errorf("solver %s cannot be run: %w", source.Printable(words[0]), errors.Unwrap(err))
+	}
 	s := &Solver{words: words}
 	name := strings.ToLower(filepath.Base(words[0]))
 	s.resultFile.Store(strings.HasPrefix(name, "minisat"))
-	return s
+	return s, nil
 }
 
 // Solve returns a model of the formula, or nil if it has none.
@@ -111,8 +116,6 @@ func execute(ctx context.Context, program string, arguments []string, limit int)
 	defer isolate(command)()
 	err = command.Run()
 	switch code = command.ProcessState.ExitCode(); {
-	case errors.Is(err, exec.ErrNotFound) || errors.Is(err, os.ErrNotExist):
-		return nil, 0, errors.New("the program was not found; install it, give its path, or leave --solver out to use gophersat")
 	case command.ProcessState == nil:
 		return nil, 0, fmt.Errorf("the program could not be started: %w", err)
 	case len(stdout.data) >= limit:

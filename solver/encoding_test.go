@@ -1,0 +1,190 @@
+package solver
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// agree checks the SAT engine, with and without its options, against another
+// engine, and returns the number of answers.
+func agree(t *testing.T, text string, judge Engine) int {
+	t.Helper()
+	want := rowsOf(complete(t, text, Options{Engine: judge}))
+	for _, options := range []Options{{Engine: SAT}, {Engine: SAT, Tabulate: true, lazy: true}} {
+		if got := rowsOf(complete(t, text, options)); !slices.Equal(got, want) {
+			t.Fatalf("with %+v the answers are %q, want %q, in\n%s", options, got, want, text)
+		}
+		options.Limit = 1
+		if got := rowsOf(complete(t, text, options)); len(got) != min(1, len(want)) || got != nil && !slices.Contains(want, got[0]) {
+			t.Fatalf("with %+v the answer is %q, want one of %q, in\n%s", options, got, want, text)
+		}
+	}
+	return len(want)
+}
+
+// onSeeds checks random programs, of which a fair share must have answers and a fair share none.
+func onSeeds(t *testing.T, seeds uint64, judge Engine, program func(*rand.Rand) string) {
+	t.Parallel()
+	answered := uint64(0)
+	for seed := range seeds {
+		if agree(t, program(rand.New(rand.NewPCG(seed, 0))), judge) > 0 {
+			answered++
+		}
+	}
+	if answered < seeds/8 || answered > seeds-seeds/20 {
+		t.Errorf("%d of %d programs have answers", answered, seeds)
+	}
+}
+
+func pick(random *rand.Rand, choices ...string) string { return choices[random.IntN(len(choices))] }
+
+func repeat(n int, make func() string) string {
+	var parts []string
+	for range n {
+		parts = append(parts, make())
+	}
+	return strings.Join(parts, " ")
+}
+
+// The windows keep the answers few, and stand inside a disj so that the unknowns stay binary.
+func TestArithmeticOnLargeNumbers(t *testing.T) {
+	onSeeds(t, 80, Eval, func(random *rand.Rand) string {
+		base := 250 + random.IntN(10)
+		number := func() string {
+			return pick(random, "x", "y", "z", fmt.Sprint(base+random.IntN(8)), fmt.Sprint(random.IntN(6)))
+		}
+		atom := func() string {
+			return pick(random,
+				fmt.Sprintf("(plus %s %s %s)", pick(random, "x", "y", "z"), number(), number()),
+				fmt.Sprintf("(plus %s z %s)", number(), number()),
+				fmt.Sprintf("(%s %s %s)", pick(random, "<", "<="), pick(random, "x", "y", "z"), number()),
+				pick(random, "(== y (right x))", "(=/= y (right x))", "(== (at (the (Array 6 300) (array 251 253 255 257 259 261)) z) x)"),
+				fmt.Sprintf("(fresh ((w : 700)) (plus x w %d) (< w %s))", 2*base, number()))
+		}
+		goal := func() string {
+			return pick(random, atom(), "(not "+atom()+")", "(disj "+atom()+" "+atom()+")", "(when "+atom()+" "+atom()+")")
+		}
+		window := func(v string) string {
+			return fmt.Sprintf("(disj (conj (<= %d %s) (< %s %d)) (== %s 1))", base, v, v, base+5, v)
+		}
+		return fmt.Sprintf("(run ((x : 300) (y : 301) (z : 6)) %s %s %s)", window("x"), window("y"), repeat(3, goal))
+	})
+}
+
+func TestRecursionOverUnknownData(t *testing.T) {
+	onSeeds(t, 120, Reference, func(random *rand.Rand) string {
+		node := func() string { return fmt.Sprint(random.IntN(3)) }
+		step := func() string {
+			call := pick(random, "p", "q")
+			return pick(random,
+				fmt.Sprintf("(fresh ((x : 3)) (%s a x) (== (at a x) y))", call),
+				fmt.Sprintf("(%s a (at a y))", call),
+				fmt.Sprintf("(conj (p a %s) (q a (at a y)))", node()),
+				fmt.Sprintf("(conj (=/= (at a y) %s) (%s a y))", node(), call),
+				fmt.Sprintf("(forall ((x : 3)) (when (== (at a x) y) (%s a x)))", call))
+		}
+		base := func() string {
+			return pick(random, "fail", "(== y "+node()+")", "(== (at a "+node()+") y)", "(== (at a y) y)")
+		}
+		need := func() string {
+			return pick(random, "(forall ((y : 3)) (p a y))", "(q a "+node()+")", "(not (p a "+node()+"))", "(p a z)", "(q a (at a z))")
+		}
+		return fmt.Sprintf(`
+			(defrel (p (a : (Array 3 3)) (y : 3)) (disj %s %s))
+			(defrel (q (a : (Array 3 3)) (y : 3)) (disj %s %s))
+			(run ((a : (Array 3 3)) (z : 3)) %s)`, base(), repeat(2, step), base(), step(), repeat(3, need))
+	})
+}
+
+// The states are too wide for a depth to be known at once, so these deepen and need proofs.
+func TestPlansOverArrays(t *testing.T) {
+	onSeeds(t, 24, Eval, func(random *rand.Rand) string {
+		state := func() string {
+			return "(array " + repeat(4, func() string { return pick(random, "0", "1", "69") }) + ")"
+		}
+		move := func() string {
+			return fmt.Sprintf("(fresh ((i : 4) (j : 4)) %s %s (== t %s))",
+				pick(random, "(disj (plus i 1 j) (plus j 2 i))", "(< i j)", "(plus i 1 j)"),
+				pick(random, "(== (at s i) 0)", "(=/= (at s i) (at s j))", "succeed"),
+				pick(random, "(put (put s i (at s j)) j (at s i))", "(put s i (at s j))", "(put (put s 3 1) j 69)"))
+		}
+		return fmt.Sprintf(`
+			(deftype State (Array 4 70))
+			(defrel (reach (t : State)) (disj (== t %s) (fresh ((s : State)) (reach s) (disj %s))))
+			(run ((s : State)) (reach s) (== (at s 0) %s) (=/= (at s 1) (at s 2)))`,
+			state(), repeat(1+random.IntN(2), move), pick(random, "0", "1", "69"))
+	})
+}
+
+func TestCountingClausesLoseNoColouring(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ nodes, colours, want int }{{5, 4, 0}, {5, 5, 120}, {5, 6, 720}, {3, 12, 1320}} {
+		text := fmt.Sprintf("(run ((a : (Array %d %d))) (forall ((i : %[1]d) (j : %[1]d)) (when (< i j) (=/= (at a i) (at a j)))))", c.nodes, c.colours)
+		if got := complete(t, text, Options{Engine: SAT}).Count; got != int64(c.want) {
+			t.Errorf("%d nodes have %d colourings in %d colours, want %d", c.nodes, got, c.colours, c.want)
+		}
+	}
+}
+
+func TestWhatTellsValuesApartStopsSymmetryBreaking(t *testing.T) {
+	t.Parallel()
+	const triangle = `
+		(deffacts (warm (c : 4)) (rows (2) (3)))
+		(run ((a : 4) (b : 4) (c : 4) (d : 4)) (=/= a b) (=/= b c) (=/= a c) (=/= c d) %s)`
+	for goal, symmetric := range map[string]bool{
+		"succeed":                  true,
+		"(disj (== a d) (== b d))": true,
+		"(disj (== a 3) (== b 3))": false,
+		"(== a 3)":                 false,
+		"(< b a)":                  false,
+		"(warm a)":                 false,
+		"(plus b 2 a)":             false,
+		"(== (at (the (Array 4 Bool) (array false false false true)) a) true) (=/= a d) (disj (== d 1) (== b 1))": false,
+	} {
+		text := fmt.Sprintf(triangle, goal)
+		one := complete(t, text, Options{Engine: SAT, Limit: 1})
+		if got := noted(one.Stats, "interchangeable"); got != symmetric {
+			t.Errorf("with %s, symmetry was broken: %v", goal, got)
+		}
+		if all := complete(t, text, Options{Engine: SAT}); noted(all.Stats, "interchangeable") || agree(t, text, Reference) == 0 {
+			t.Errorf("with %s, symmetry was broken when all answers were asked for, or there are none", goal)
+		}
+	}
+}
+
+func TestFormulaSizes(t *testing.T) {
+	t.Parallel()
+	clauses := func(text string) int {
+		formula, _, err := Compile(t.Context(), loadText(t, text), 0, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return formula.Len()
+	}
+	ring := func(n int) string {
+		var rows []string
+		for i := range n {
+			rows = append(rows, fmt.Sprintf("(%d %d) (%d %d)", i, (i+1)%n, i, (i+3)%n))
+		}
+		return fmt.Sprintf("(deftype N %d) (deffacts (edge (x : N) (y : N)) (rows %s))", n, strings.Join(rows, " "))
+	}
+	const connect = `
+		(defrel (connect (x : N) (y : N)) (disj (edge x y) (fresh ((z : N)) (connect x z) (connect z y))))
+		(run ((y : N)) (connect 0 y))`
+	if depth, edges, got := 41, 240, clauses(ring(120)+connect); got < depth*edges/4 || got > 6*depth*edges {
+		t.Errorf("a closure of depth %d over %d edges takes %d clauses", depth, edges, got)
+	}
+	const tour = `
+		(defrel (leads (next : (Array N N)) (y : N)) (disj (== (at next 0) y) (fresh ((x : N)) (leads next x) (== (at next x) y))))
+		(run 1 ((next : (Array N N))) (forall ((x : N)) (edge x (at next x))) (forall ((y : N)) (leads next y)))`
+	if small, large := clauses(ring(20)+tour), clauses(ring(40)+tour); large > 5*small {
+		t.Errorf("twice the nodes take %d clauses instead of %d", large, small)
+	}
+	const colouring = "(run 1 ((c : (Array N 3))) (forall ((u : N) (v : N)) (when (edge u v) (=/= (at c u) (at c v)))))"
+	if n, got := 20_000, clauses(ring(20_000)+colouring); got > (4*n+3*2*n)*11/10 {
+		t.Errorf("colouring %d nodes takes %d clauses", n, got)
+	}
+}
