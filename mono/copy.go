@@ -36,8 +36,8 @@ func (c *copier) proceed() bool {
 	if c.instance.extra {
 		c.generated++
 	}
-	if c.visited++; c.visited%1024 == 1 && c.err == nil && c.ctx.Err() != nil {
-		c.err = &Incomplete{Reason: "stopped while removing type variables", Cause: c.ctx.Err()}
+	if c.visited++; c.visited%1024 == 1 && c.err == nil {
+		c.err = c.interruption()
 	}
 	if c.generated > maxGenerated && c.err == nil {
 		c.err = c.explosion(c.instance.pos, c.instance.relation.Origin)

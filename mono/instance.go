@@ -111,7 +111,7 @@ func (l *lowering) target(call *core.Call, large []*core.Type, exact bool) (*tar
 // standIn returns the type that the instance has where the call has t, for the
 // callee's type variable of the given index. That is t itself if no bridge is wanted.
 func (l *lowering) standIn(call *core.Call, index int, t *core.Type) (*core.Type, error) {
-	n := l.needs.of(call.Relation, index)
+	n := l.needs.of(l.ctx, call.Relation, index)
 	because := cmp.Or(l.specializeBecause, n.specializeBecause)
 	if because == "" && n.holes > maxHoles {
 		because = "it has too many holes for a bridge"

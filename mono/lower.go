@@ -109,7 +109,18 @@ func Lower(ctx context.Context, program *core.Program, options Options) (*Progra
 			return nil, err
 		}
 	}
+	if err := l.interruption(); err != nil { // which may have cut a search for needs short
+		return nil, err
+	}
 	return l.program, nil
+}
+
+// interruption returns an error if the context has ended.
+func (l *lowering) interruption() error {
+	if err := l.ctx.Err(); err != nil {
+		return &Incomplete{Reason: "stopped while removing type variables", Cause: err}
+	}
+	return nil
 }
 
 // bind gives each recursive group of the source one Bound, which its instances

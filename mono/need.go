@@ -1,6 +1,10 @@
 package mono
 
-import "github.com/skanren/skanren/frontend/core"
+import (
+	"context"
+
+	"github.com/skanren/skanren/frontend/core"
+)
 
 // A need is what a relation asks of one of its type variables.
 type need struct {
@@ -28,9 +32,10 @@ const settled = int(^uint(0) >> 1)
 type needs map[*core.Relation][]*need
 
 // of returns the need of r's type variable, which covers those of r's callees.
-func (all needs) of(r *core.Relation, index int) *need {
+// Once the context has ended, needs may be too small.
+func (all needs) of(ctx context.Context, r *core.Relation, index int) *need {
 	n := all.own(r)[index]
-	search := needSearch{needs: all}
+	search := needSearch{needs: all, ctx: ctx}
 	search.visit(n)
 	return n
 }
@@ -39,6 +44,7 @@ func (all needs) of(r *core.Relation, index int) *need {
 // have one need, so it settles a strongly connected component at a time.
 type needSearch struct {
 	needs
+	ctx   context.Context
 	stack []*need
 }
 
@@ -50,6 +56,9 @@ func (s *needSearch) visit(n *need) int {
 		s.stack = append(s.stack, n)
 		n.position = len(s.stack)
 		lowest := n.position
+		if s.ctx.Err() != nil {
+			n.flows = nil
+		}
 		for _, f := range n.flows {
 			lowest = min(lowest, s.visit(s.callee(f)))
 		}

@@ -13,9 +13,9 @@ import (
 // file: facts become inline rows, and an iterate becomes a relation for each step.
 func (p *Program) WriteSource(w io.Writer) error {
 	out := &printer{program: p, writer: bufio.NewWriter(w), names: map[*core.Relation]string{}, taken: nameSet{}}
-	out.types = newTypePrinter(func(definition string) { out.paragraph(definition, true) })
+	out.types = newTypePrinter()
 	if p.Semiring != "" && p.Semiring != "boolean" {
-		out.paragraph("(semiring "+p.Semiring+")", false)
+		out.paragraph(list("semiring", p.Semiring) + "\n")
 	}
 	relations := out.definitions()
 	for _, r := range relations {
@@ -24,6 +24,7 @@ func (p *Program) WriteSource(w io.Writer) error {
 	for _, query := range p.Queries {
 		out.types.survey(query.Relation)
 	}
+	out.typeDefinitions()
 	for _, r := range relations {
 		out.relation(r)
 	}
@@ -33,6 +34,7 @@ func (p *Program) WriteSource(w io.Writer) error {
 	for _, t := range out.types.symbols {
 		out.unmentioned(t)
 	}
+	out.typeDefinitions() // that only annotations use
 	return out.writer.Flush()
 }
 
@@ -47,7 +49,7 @@ type printer struct {
 	taken    nameSet
 	stepMark string // stands between an iterate's name and its step, and in no other name
 
-	started, inList bool
+	started bool
 }
 
 func (p *printer) write(text string) {
@@ -56,14 +58,28 @@ func (p *printer) write(text string) {
 	}
 }
 
-// paragraph writes a form after an empty line, or without one between two that are listed.
-func (p *printer) paragraph(text string, listed bool) {
-	if p.started && !(listed && p.inList) {
+// paragraph writes text after an empty line.
+func (p *printer) paragraph(text string) {
+	if p.started {
 		p.write("\n")
 	}
-	p.started, p.inList = true, listed
+	p.started = true
 	p.write(text)
-	p.write("\n")
+}
+
+// typeDefinitions writes those that are not written yet.
+func (p *printer) typeDefinitions() {
+	if len(p.types.definitions) > 0 {
+		p.paragraph(strings.Join(p.types.definitions, "\n") + "\n")
+		p.types.definitions = nil
+	}
+}
+
+// topLevel writes a defrel or a run, after a comment that may be empty.
+func (b *bodyPrinter) topLevel(comment, head string, body core.Goal) {
+	b.paragraph(comment)
+	b.lay(outline{head: head, goals: conjuncts(body)}, 0)
+	b.write("\n")
 }
 
 // definitions names and returns the relations that get a form of their own.
@@ -135,8 +151,7 @@ func (p *printer) relation(r *core.Relation) {
 		if r.Bound != nil && step == 0 {
 			body = &core.Disj{}
 		}
-		head := "defrel " + list(p.name(r, step), b.params()...)
-		p.paragraph(p.comment(r)+block(head, b.conjuncts(body)).String(), false)
+		b.topLevel(p.comment(r), "defrel "+list(p.name(r, step), b.params()...), body)
 	}
 }
 
@@ -172,9 +187,7 @@ func (p *printer) query(query *Query) {
 		body = call
 	}
 	b.bound = nil // a query sees the last step
-	head += "(" + strings.Join(b.params(), " ") + ")"
-	text := block(head, b.conjuncts(body)).String()
-	p.paragraph(text, !strings.Contains(text, "\n"))
+	b.topLevel("", head+"("+strings.Join(b.params(), " ")+")", body)
 }
 
 func (p *printer) facts(r *core.Relation) {
@@ -211,8 +224,7 @@ func (p *printer) unmentioned(t *symbolType) {
 
 // rows writes a deffacts a row at a time, as there may be millions.
 func (p *printer) rows(signature string, count int, cells func(row int) []string) {
-	p.paragraph("(deffacts "+signature, false)
-	p.write("  (rows")
+	p.paragraph("(deffacts " + signature + "\n  (rows")
 	for row := 0; row < count && !p.failed; row++ {
 		p.write("\n    (" + strings.Join(cells(row), " ") + ")")
 	}

@@ -47,22 +47,21 @@ func (b *bodyPrinter) declare(v int) string {
 }
 
 // conjuncts returns one or more goals whose product is g.
-func (b *bodyPrinter) conjuncts(g core.Goal) []*form {
+func conjuncts(g core.Goal) []core.Goal {
 	if conj, ok := g.(*core.Conj); ok && len(conj.Goals) > 0 {
-		return b.goals(conj.Goals)
+		return conj.Goals
 	}
-	return []*form{b.goal(g)}
+	return []core.Goal{g}
 }
 
-func (b *bodyPrinter) goals(goals []core.Goal) []*form {
-	forms := make([]*form, len(goals))
-	for i, g := range goals {
-		forms[i] = b.goal(g)
-	}
-	return forms
+// An outline is a goal whose inner goals are not spelled yet.
+type outline struct {
+	head  string // the whole text, if there are no goals
+	goals []core.Goal
+	vars  []int // are in scope until the goals are spelled
 }
 
-func (b *bodyPrinter) goal(g core.Goal) *form {
+func (b *bodyPrinter) outline(g core.Goal) outline {
 	switch g := g.(type) {
 	case *core.Conj:
 		return b.connective("conj", "succeed", g.Goals)
@@ -74,40 +73,42 @@ func (b *bodyPrinter) goal(g core.Goal) *form {
 		return b.binder("forall", g.Vars, g.Body)
 	case *core.When:
 		if disj, ok := g.Body.(*core.Disj); ok && len(disj.Goals) == 0 {
-			return block("not", []*form{b.goal(g.Cond)})
+			return outline{head: "not", goals: []core.Goal{g.Cond}}
 		}
-		return block("when", append([]*form{b.goal(g.Cond)}, b.conjuncts(g.Body)...))
+		return outline{head: "when", goals: append([]core.Goal{g.Cond}, conjuncts(g.Body)...)}
 	case *core.Call:
-		return line(b.call(g))
+		return outline{head: b.call(g)}
 	case *core.Compare:
-		return line(b.comparison(g))
+		return outline{head: b.comparison(g)}
 	}
-	return line(list("factor", g.(*core.Factor).Weight))
+	return outline{head: list("factor", g.(*core.Factor).Weight)}
 }
 
-func (b *bodyPrinter) connective(head, empty string, goals []core.Goal) *form {
+func (b *bodyPrinter) connective(head, empty string, goals []core.Goal) outline {
 	switch len(goals) {
 	case 0:
-		return line(empty)
+		return outline{head: empty}
 	case 1:
-		return b.goal(goals[0])
+		return b.outline(goals[0])
 	}
-	return block(head, b.goals(goals))
+	return outline{head: head, goals: goals}
 }
 
-func (b *bodyPrinter) binder(head string, vars []int, body core.Goal) *form {
+func (b *bodyPrinter) binder(head string, vars []int, body core.Goal) outline {
 	if len(vars) == 0 {
-		return b.goal(body)
+		return b.outline(body)
 	}
 	bindings := make([]string, len(vars))
 	for i, v := range vars {
 		bindings[i] = b.declare(v)
 	}
-	made := block(head+" ("+strings.Join(bindings, " ")+")", b.conjuncts(body))
-	for _, v := range vars {
+	return outline{head + " (" + strings.Join(bindings, " ") + ")", conjuncts(body), vars}
+}
+
+func (b *bodyPrinter) leave(o outline) {
+	for _, v := range o.vars {
 		b.inScope.release(b.spellings[v])
 	}
-	return made
 }
 
 func (b *bodyPrinter) call(g *core.Call) string {

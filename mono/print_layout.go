@@ -1,8 +1,9 @@
 package mono
 
 import (
-	"strconv"
 	"strings"
+
+	"github.com/skanren/skanren/frontend/core"
 )
 
 const (
@@ -10,21 +11,74 @@ const (
 	maxIndent = 60 // or the text of deeply nested goals would grow with the square of their depth
 )
 
-// A form is a goal's text before it is broken into lines.
-type form struct {
-	head  string  // without brackets if there are items
-	items []*form // each gets a line, unless all fit on one
-	width int     // on one line
+// lay writes an outline. One with many goals cannot fit on a line, and is
+// written a goal at a time, so that its text is never held in memory.
+func (b *bodyPrinter) lay(o outline, indent int) {
+	if hasFew(o.goals) {
+		b.layForm(b.form(o), indent)
+		return
+	}
+	b.write("(" + o.head)
+	for i := 0; i < len(o.goals) && !b.failed; i++ {
+		b.lay(b.outline(o.goals[i]), b.newLine(indent))
+	}
+	b.write(")")
+	b.leave(o)
 }
 
-func line(text string) *form { return &form{head: text, width: len(text)} }
+func hasFew(goals []core.Goal) bool {
+	left := lineWidth / len(" fail")
+	core.Walk(&core.Conj{Goals: goals}, func(core.Goal) bool {
+		left--
+		return left >= 0
+	})
+	return left >= 0
+}
 
-func block(head string, items []*form) *form {
-	f := &form{head: head, items: items, width: len(head) + 2}
-	for _, item := range items {
-		f.width += 1 + item.width
+// newLine starts a line inside a form at the given indent, and returns its own.
+func (p *printer) newLine(indent int) int {
+	indent = min(indent+2, maxIndent)
+	p.write("\n")
+	p.write(strings.Repeat(" ", indent))
+	return indent
+}
+
+// A form is a goal's text before it is broken into lines.
+type form struct {
+	head  string
+	items []form // each gets a line, unless all fit on one
+	width int    // on one line
+}
+
+func (b *bodyPrinter) form(o outline) form {
+	f := form{head: o.head, items: make([]form, len(o.goals)), width: len(o.head)}
+	for i, g := range o.goals {
+		f.items[i] = b.form(b.outline(g))
+		f.width += 1 + f.items[i].width
 	}
+	if len(f.items) > 0 {
+		f.width += len("()")
+	}
+	b.leave(o)
 	return f
+}
+
+func (p *printer) layForm(f form, indent int) {
+	if len(f.items) == 0 {
+		p.write(f.head)
+		return
+	}
+	p.write("(")
+	p.write(f.head)
+	for _, item := range f.items {
+		if indent+f.width > lineWidth {
+			p.layForm(item, p.newLine(indent))
+		} else {
+			p.write(" ")
+			p.layForm(item, 0)
+		}
+	}
+	p.write(")")
 }
 
 func list(head string, items ...string) string {
@@ -33,58 +87,3 @@ func list(head string, items ...string) string {
 	}
 	return "(" + head + " " + strings.Join(items, " ") + ")"
 }
-
-func (f *form) String() string {
-	var text strings.Builder
-	f.write(&text, 0)
-	return text.String()
-}
-
-func (f *form) write(text *strings.Builder, indent int) {
-	if f.items == nil {
-		text.WriteString(f.head)
-		return
-	}
-	separator, inner := " ", 0
-	if indent+f.width > lineWidth {
-		inner = min(indent+2, maxIndent)
-		separator = "\n" + strings.Repeat(" ", inner)
-	}
-	text.WriteString("(" + f.head)
-	for _, item := range f.items {
-		text.WriteString(separator)
-		item.write(text, inner)
-	}
-	text.WriteByte(')')
-}
-
-// A nameSet hands out names that differ.
-type nameSet map[string]nameUse
-
-type nameUse struct {
-	taken   bool
-	numbers int // the last that was tried after this name
-}
-
-// claim takes name, or if that is taken, name with a number.
-func (s nameSet) claim(name string) string {
-	if s[name].taken {
-		return s.number(name)
-	}
-	s[name] = nameUse{true, s[name].numbers}
-	return name
-}
-
-// number takes name with the next free number after it.
-func (s nameSet) number(name string) string {
-	for {
-		use := s[name]
-		use.numbers++
-		s[name] = use
-		if numbered := name + "-" + strconv.Itoa(use.numbers); !s[numbered].taken {
-			return s.claim(numbered)
-		}
-	}
-}
-
-func (s nameSet) release(name string) { s[name] = nameUse{false, s[name].numbers} }

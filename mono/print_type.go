@@ -11,12 +11,12 @@ import (
 // be far longer written out than the program that made them.
 const longType = 60
 
-// A typePrinter spells types, and defines each name that it uses first.
+// A typePrinter spells types, and collects the definitions of the names that it uses.
 type typePrinter struct {
-	define    func(form string)
-	table     typeTable
-	spellings map[typeIdentity]string
-	taken     nameSet
+	definitions []string
+	table       typeTable
+	spellings   map[typeIdentity]string
+	taken       nameSet
 
 	labels   map[string]bool // of all Enums
 	symbols  []*symbolType
@@ -34,9 +34,9 @@ type symbolType struct {
 	mentioned []bool
 }
 
-func newTypePrinter(define func(form string)) *typePrinter {
+func newTypePrinter() *typePrinter {
 	return &typePrinter{
-		define: define, table: newTypeTable(), spellings: map[typeIdentity]string{}, taken: nameSet{},
+		table: newTypeTable(), spellings: map[typeIdentity]string{}, taken: nameSet{},
 		labels: map[string]bool{}, bySymbol: map[string]*symbolType{},
 	}
 }
@@ -87,7 +87,7 @@ func (p *typePrinter) name(t *core.Type) string {
 		definition = ""
 	}
 	if definition != "" {
-		p.define(list("deftype", spelling, definition))
+		p.definitions = append(p.definitions, list("deftype", spelling, definition))
 	}
 	p.spellings[identity] = spelling
 	return spelling
