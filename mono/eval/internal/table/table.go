@@ -143,7 +143,7 @@ func (t *Table) Insert(cells []int64) (row int, added bool) {
 }
 
 // AppendRow appends a row to some cells.
-func AppendRow(cells, row []int64) []int64 {
+func AppendRow[T any](cells, row []T) []T {
 	//lint:ignore S1011 most rows are too short for a call to copy to pay
 	for _, cell := range row {
 		cells = append(cells, cell)

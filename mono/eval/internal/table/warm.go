@@ -62,9 +62,7 @@ func (x *Index) Ahead(scratch []uint32, keys *Table, column, from, to int) []uin
 	x.lists.Warm(found)
 	for _, key := range found {
 		list := x.lists.At(key)
-		for _, row := range list[:min(len(list), perKey)] {
-			found = append(found, row)
-		}
+		found = AppendRow(found, list[:min(len(list), perKey)])
 	}
 	found = found[:copy(found, found[to-from:])]
 	x.table.WarmRows(found)

@@ -1,0 +1,62 @@
+package table
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono/eval/internal/budget"
+)
+
+// The sizes lead to direct slots, exact tags and hashed tags.
+func TestATableAgreesWithAMap(t *testing.T) {
+	for _, sizes := range [][]int64{{300, 200}, {1 << 16, 1 << 16}, {1 << 16, 1<<16 + 1}, {1 << 62, 1 << 62}} {
+		owner := &core.Relation{Name: "r"}
+		if err := budget.Run(t.Context(), owner, 0, 0, func(b *budget.Budget) { agree(t, New(b.For(owner), sizes, nil)) }); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func agree(t *testing.T, table *Table) {
+	random, numbers, withFirst := rand.New(rand.NewPCG(1, 2)), map[[2]int64]int{}, map[int64]int{}
+	cell := func(column int) int64 { return (table.Sizes[column] - 1) / 199 * random.Int64N(200) }
+	for i := range 60_000 {
+		if i == 5000 {
+			table.Seal()
+			clear(numbers)
+		}
+		row := [2]int64{cell(0), cell(1)}
+		want, seen := numbers[row]
+		if found := table.Find(row[:]); seen && found != want || !seen && found != -1 {
+			t.Fatalf("%v: found %v as row %d", table.Sizes, row, found)
+		}
+		if !seen {
+			want, numbers[row] = table.Len, table.Len
+			withFirst[row[0]]++
+		}
+		if got, added := table.Insert(row[:]); got != want || added == seen {
+			t.Fatalf("%v: %v became row %d, want %d", table.Sizes, row, got, want)
+		}
+	}
+
+	growing, fixed := table.Index([]int{0}), Fixed(table.account, table.Sizes, table.Cells, table.Len).Index([]int{0})
+	growing.Cover(table.Len)
+	for first, want := range withFirst {
+		var chain []uint32
+		for row := growing.Newest([]int64{first}); row >= 0; row = growing.Older(row) {
+			chain = append(chain, uint32(row))
+		}
+		if slices.Reverse(chain); len(chain) != want || !slices.Equal(chain, fixed.Rows([]int64{first})) {
+			t.Fatalf("%v: the indexes have the wrong rows for %d", table.Sizes, first)
+		}
+	}
+
+	bySecond := func(a, b uint32) int {
+		return slices.Compare(Pick(table.Row(int(a)), []int{1, 0}), Pick(table.Row(int(b)), []int{1, 0}))
+	}
+	if order := table.Sorted([]int{1, 0}); len(order) != table.Len || !slices.IsSortedFunc(order, bySecond) {
+		t.Errorf("%v: the rows are not in order", table.Sizes)
+	}
+}
