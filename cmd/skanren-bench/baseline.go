@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/bits"
 	"os"
+	"slices"
 )
 
 const baselineRole = "as-baseline"
@@ -23,22 +24,21 @@ func printClosureSize(_ context.Context, args []string, stdout io.Writer) error 
 	return err
 }
 
-// closureSize keeps a row of bits for each node, and adds each edge's target's
-// row to its source's until nothing changes.
+// closureSize keeps a row of bits for each node. It sweeps over the edges and
+// adds each target's row, if that has changed, to the source's, until none does.
 func closureSize(g graph) (pairs int) {
 	words := (g.size + 63) / 64
 	matrix := make([]uint64, g.size*words)
 	row := func(node int32) []uint64 { return matrix[int(node)*words:][:words] }
+	changed := make([]int, g.size) // the last sweep in which each row did, from 1
 	for _, e := range g.edges {
 		row(e.from)[e.to/64] |= 1 << (e.to % 64)
+		changed[e.from] = 1
 	}
-	for gained := ^uint64(0); gained != 0; {
-		gained = 0
-		for _, e := range g.edges {
-			from := row(e.from)
-			for i, word := range row(e.to) {
-				gained |= word &^ from[i]
-				from[i] |= word
+	for sweep := 2; slices.Contains(changed, sweep-1); sweep++ {
+		for _, e := range slices.Backward(g.edges) {
+			if changed[e.to] >= sweep-1 && include(row(e.from), row(e.to)) {
+				changed[e.from] = sweep
 			}
 		}
 	}
@@ -46,4 +46,15 @@ func closureSize(g graph) (pairs int) {
 		pairs += bits.OnesCount64(word)
 	}
 	return pairs
+}
+
+// include adds one row's bits to another's, and reports whether any was new.
+func include(row, other []uint64) bool {
+	var gained uint64
+	row = row[:len(other)]
+	for i, word := range other {
+		gained |= word &^ row[i]
+		row[i] |= word
+	}
+	return gained != 0
 }

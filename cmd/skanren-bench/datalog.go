@@ -21,7 +21,7 @@ func datalogRows() []row {
 func clingoCounts(answers int) check { return hasLine(fmt.Sprintf("answers(%d)", answers)) }
 
 func (b *bench) pointsTo() ([]finding, error) {
-	const known = 110_129
+	const known, moduleSize = 110_129, 300
 	variables := b.size(30_000, 300)
 	relations := []struct {
 		file, atom string
@@ -29,7 +29,7 @@ func (b *bench) pointsTo() ([]finding, error) {
 		objects    bool
 	}{
 		{"HeapAlloc", "heap", 1, true}, {"StackAlloc", "stack", 2, true}, {"Global", "global", 2, true},
-		{"DirectFlow", "flow", 80, false}, {"Load", "load", 30, false}, {"Store", "store", 5, false},
+		{"DirectFlow", "flow", 100, false}, {"Load", "load", 30, false}, {"Store", "store", 5, false},
 	}
 	var atoms strings.Builder
 	random := seeded(1)
@@ -39,11 +39,14 @@ func (b *bench) pointsTo() ([]finding, error) {
 			text.WriteString(b.dataFile("pointsto/" + r.file + ".facts"))
 		} else {
 			for i := range r.rows * variables / 100 {
-				second := fmt.Sprint("function_variable", random.IntN(variables))
+				// Within modules only: at random, everything would soon point to everything.
+				module := random.IntN(variables / moduleSize)
+				variable := func() string { return fmt.Sprint("module", module, "_variable", random.IntN(moduleSize)) }
+				second := variable()
 				if r.objects {
-					second = fmt.Sprint("function_", r.atom, i)
+					second = fmt.Sprint("module", module, "_", r.atom, i)
 				}
-				fmt.Fprint(&text, "function_variable", random.IntN(variables), "\t", second, "\n")
+				text.WriteString(variable() + "\t" + second + "\n")
 			}
 		}
 		b.write(r.file+".facts", text.String())
