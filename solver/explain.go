@@ -144,16 +144,17 @@ func (j job[W]) oneAnswer(deriver *explain.Deriver[W], search bool) (row []int64
 }
 
 // linked returns the last of the steps, with all its premises.
-func linked[W any](steps []explain.Step[W], convert func(W) Weight) *Step {
-	all := make([]Step, len(steps))
+func linked[W any](steps []*explain.Step[W], convert func(W) Weight) *Step {
+	all := make([]*Step, len(steps))
 	for i, s := range steps {
-		all[i] = Step{
+		steps[i] = nil // so that a long chain is not held twice
+		all[i] = &Step{
 			Relation: s.Relation.Name, Args: s.Args, Weight: convert(s.Weight),
 			Fact: s.Relation.Facts != nil, Absent: s.Absent, File: s.File, Line: s.Line,
 		}
 		for _, premise := range s.Premises {
-			all[i].Premises = append(all[i].Premises, &all[premise])
+			all[i].Premises = append(all[i].Premises, all[premise])
 		}
 	}
-	return &all[len(all)-1]
+	return all[len(all)-1]
 }

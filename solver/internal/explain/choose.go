@@ -52,6 +52,7 @@ func (d *Deriver[W]) subtask(it *item, level int, values env, room []int64) task
 	} else if t.part.recursion != nil {
 		t.level = t.part.recursion.level
 	}
+	t.cells = slices.Grow(t.cells, it.call.Relation.Width())
 	for _, arg := range it.call.Args {
 		t.cells = append(t.cells, arg.Eval(values).Cells...)
 	}
@@ -203,4 +204,4 @@ func (d *Deriver[W]) addItem(p *part, it *item, level int, into *derived[W]) err
 	return d.spend(premiseBytes+16*len(next.task.cells), p.relation)
 }
 
-const premiseBytes = 200
+const premiseBytes = 100

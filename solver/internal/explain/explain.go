@@ -84,8 +84,11 @@ func New[W any](ctx context.Context, ring semiring.Semiring[W], query *mono.Quer
 	return d
 }
 
-// Close gives up the evaluator's tables.
-func (d *Deriver[W]) Close() { d.session.Close() }
+// Close gives up all that the deriver holds.
+func (d *Deriver[W]) Close() {
+	d.session.Close()
+	d.chosen = nil
+}
 
 // Answer returns an answer and its weight: a best one, if weights have ranks.
 func (d *Deriver[W]) Answer() (row []int64, weight W, found bool, err error) {

@@ -134,16 +134,14 @@ func keyCount(array core.Value) int64 {
 	return keys.Size()
 }
 
-// arguments returns what the user's relation passes, where its instance passes outer.
-func (l lifting) arguments(call *core.Call, outer []core.Value, callee *typing) []core.Value {
-	args := make([]core.Value, len(outer))
-	for i, v := range outer {
+// arguments turns what an instance passes in a call into what the user's relation passes.
+func (l lifting) arguments(call *core.Call, args []core.Value, callee *typing) {
+	for i, v := range args {
 		if l.large != nil {
 			v = l.lift(l.original(call).Args[i].Type, v)
 		}
 		args[i] = core.Value{Type: callee.params[i], Cells: v.Cells}
 	}
-	return args
 }
 
 func (l lifting) lift(shell *core.Type, small core.Value) core.Value {

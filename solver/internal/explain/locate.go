@@ -9,12 +9,12 @@ import (
 )
 
 // locate gives each step its file and line, and each fact the weight of its row.
-func (d *Deriver[W]) locate(steps []Step[W]) error {
+func (d *Deriver[W]) locate(steps []*Step[W]) error {
 	var tables []*core.Relation
 	facts := map[*core.Relation][]*Step[W]{}
 	lines := lineIndex{}
-	for i := range steps {
-		switch step, r := &steps[i], steps[i].Relation; {
+	for _, step := range steps {
+		switch r := step.Relation; {
 		case step.Absent && r.Facts != nil:
 			step.File = r.Facts.File
 		case r.Facts != nil:
@@ -41,13 +41,20 @@ func (d *Deriver[W]) findRows(r *core.Relation, steps []*Step[W]) error {
 		return err
 	}
 	wanted := make(map[string]*Step[W], len(steps))
+	var sieve [1 << 12]bool // spares most rows the map
 	for _, step := range steps {
-		step.Weight, wanted[string(appendKey(nil, rowOf(step.Args)))] = d.ring.Zero(), step
+		cells := rowOf(step.Args)
+		step.Weight, wanted[string(appendKey(nil, cells))] = d.ring.Zero(), step
+		sieve[checksum(cells)%uint(len(sieve))] = true
 	}
 	var key []byte
 	width := r.Width()
 	for row := range r.Facts.Rows {
-		key = appendKey(key[:0], r.Facts.Cells[row*width:][:width])
+		cells := r.Facts.Cells[row*width:][:width]
+		if !sieve[checksum(cells)%uint(len(sieve))] {
+			continue
+		}
+		key = appendKey(key[:0], cells)
 		step := wanted[string(key)]
 		if step == nil {
 			continue
@@ -63,6 +70,13 @@ func (d *Deriver[W]) findRows(r *core.Relation, steps []*Step[W]) error {
 		}
 	}
 	return nil
+}
+
+func checksum(cells []int64) (sum uint) {
+	for _, cell := range cells {
+		sum = 31*sum + uint(cell)
+	}
+	return sum
 }
 
 // A lineIndex has the offsets of the line ends of source files.

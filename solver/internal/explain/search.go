@@ -98,28 +98,37 @@ func (d *Deriver[W]) chooseRecursive(t task) (choice, error) {
 func (s *search[W]) run(root task) error {
 	s.recursion, s.numbers = root.part.recursion, map[taskID]int32{}
 	before := s.memory
+	if err := s.explore(root); err != nil {
+		s.memory = before
+		return err
+	}
+	if s.memory = before; s.nodes[0].way == open {
+		return nil
+	}
+	return s.keep()
+}
+
+// explore goes on until the root is done, or every task is expanded. Where all ways
+// are equally good, a new task's bases come first, which spares the widest level.
+func (s *search[W]) explore(root task) (err error) {
 	s.node(root)
-	for next := int32(0); int(next) < len(s.nodes) && s.nodes[0].way == open; next++ {
-		if s.nodes[next].way != open {
-			continue
-		}
+	for tried, expanded := 0, 0; expanded < len(s.nodes) && s.nodes[0].way == open && err == nil; {
 		held := s.bytes()
-		err := s.expand(next)
+		if !s.ranks && tried < len(s.nodes) {
+			err = s.tryBases(int32(tried))
+			tried++
+		} else {
+			err = s.expand(int32(expanded))
+			expanded++
+		}
 		if err == nil {
 			err = s.spend(s.bytes()-held, root.part.relation)
 		}
 		if err == nil && !s.patient && int64(len(s.nodes))*stepsPerNode > s.options.Eval.MaxSteps {
 			err = errHard
 		}
-		if err != nil {
-			s.memory = before
-			return err
-		}
 	}
-	if s.memory = before; s.nodes[0].way == open {
-		return nil
-	}
-	return s.keep()
+	return err
 }
 
 // bytes returns about twice what the search holds, as its slices double.
@@ -133,6 +142,7 @@ func (s *search[W]) node(t task) (number int32, added bool) {
 	if number, seen := s.numbers[taskID(s.id)]; seen {
 		return number, false
 	}
+	s.compiler.compile(t.part)
 	n := node{part: t.part, level: t.level, cells: int32(len(s.cells)), way: open, waiting: none}
 	if _, done := s.chosen[taskID(s.id)]; done {
 		n.way = given
@@ -147,23 +157,37 @@ func (s *search[W]) task(number int32) task {
 	return task{n.part, n.level, s.cells[n.cells:][:width(n.part.relation, n.part.given)]}
 }
 
-// expand adds the best ways of a node.
-func (s *search[W]) expand(number int32) error {
-	t := s.task(number)
-	p := t.part
-	if s.compiler.compile(p); p.forall {
-		return s.addWay(number, nil, nil)
+// tryBases adds a way without recursion, if the node has one.
+func (s *search[W]) tryBases(number int32) error {
+	if s.nodes[number].way != open {
+		return nil
 	}
-	base, best, err := s.bestBase(t)
-	if err != nil {
+	base, _, err := s.bestBase(s.task(number))
+	if base == nil {
 		return err
 	}
-	s.offers, s.room = s.offers[:0], s.room[:0]
-	if base != nil {
-		if !s.ranks {
-			return s.addWay(number, base, nil)
+	return s.addWay(number, base, nil)
+}
+
+// expand adds the best ways of a node.
+func (s *search[W]) expand(number int32) error {
+	if s.nodes[number].way != open {
+		return nil
+	}
+	t := s.task(number)
+	p := t.part
+	if p.forall {
+		return s.addWay(number, nil, nil)
+	}
+	var best W
+	if s.offers, s.room = s.offers[:0], s.room[:0]; s.ranks {
+		base, weight, err := s.bestBase(t)
+		if err != nil {
+			return err
 		}
-		s.offers = append(s.offers, offer[W]{branch: base, weight: best})
+		if best = weight; base != nil {
+			s.offers = append(s.offers, offer[W]{branch: base, weight: weight})
+		}
 	}
 	for _, b := range p.loops {
 		if err := s.listOffers(t, b, &best); err != nil {

@@ -6,14 +6,15 @@ import (
 	"github.com/skanren/skanren/frontend/core"
 )
 
-const stepBytes = 400
+// stepBytes is what a step costs here and in its final form, besides its values.
+const stepBytes = 450
 
 // A lister writes a derivation out, each step after its premises. It keeps its
 // own stack, as a chain may have millions of steps.
 type lister[W any] struct {
 	*Deriver[W]
 	typings   typings
-	steps     []Step[W]
+	steps     []*Step[W]
 	positions map[stepKey]int
 	stack     []frame[W]
 }
@@ -27,13 +28,13 @@ type stepKey struct {
 // A frame is a step that waits for its premises.
 type frame[W any] struct {
 	key     stepKey
-	step    Step[W]
+	step    *Step[W]
 	lifting lifting
 	pending []premise
 }
 
 // Steps returns a derivation of an answer, each step after its premises. The last is the query's own.
-func (d *Deriver[W]) Steps(answer []int64) ([]Step[W], error) {
+func (d *Deriver[W]) Steps(answer []int64) ([]*Step[W], error) {
 	l := &lister[W]{Deriver: d, typings: typings{}, positions: map[stepKey]int{}}
 	query := d.query.Relation
 	typing, err := l.typings.of(query.Origin, nil)
@@ -45,13 +46,13 @@ func (d *Deriver[W]) Steps(answer []int64) ([]Step[W], error) {
 	}
 	if err == nil {
 		d.Close()
+		l.positions, l.stack = nil, nil
 		err = d.locate(l.steps)
 	}
 	if err != nil {
 		return nil, err
 	}
-	for i := range l.steps {
-		step := &l.steps[i]
+	for _, step := range l.steps {
 		for _, premise := range step.Premises {
 			step.Weight = d.ring.Mul(step.Weight, l.steps[premise].Weight)
 		}
@@ -62,7 +63,7 @@ func (d *Deriver[W]) Steps(answer []int64) ([]Step[W], error) {
 // enter starts a step. Its weight is for now only that of its own factors.
 func (l *lister[W]) enter(key stepKey, t task, args []core.Value) error {
 	r := key.typing.relation
-	f := frame[W]{key: key, step: Step[W]{Relation: r, Args: args, Absent: t.part == nil}}
+	f := frame[W]{key: key, step: &Step[W]{Relation: r, Args: args, Absent: t.part == nil}}
 	rule := derived[W]{factor: l.ring.One()}
 	if t.part != nil && r.Facts == nil {
 		if err := l.derive(t, &rule); err != nil {
@@ -70,9 +71,9 @@ func (l *lister[W]) enter(key stepKey, t task, args []core.Value) error {
 		}
 		f.lifting = newLifting(key.typing, t.part.relation.Values(nil, t.cells), args)
 	}
-	f.step.Weight, f.pending = rule.factor, rule.premises
+	f.step.Weight, f.step.Premises, f.pending = rule.factor, make([]int, 0, len(rule.premises)), rule.premises
 	l.stack = append(l.stack, f)
-	return l.spend(stepBytes+2*len(key.args)+8*cellCount(args), r)
+	return l.spend(stepBytes+2*len(key.args)+32*len(args)+8*cellCount(args), r)
 }
 
 func cellCount(values []core.Value) (cells int) {
@@ -98,7 +99,8 @@ func (l *lister[W]) advance() error {
 	if err != nil {
 		return err
 	}
-	key, args := stepKey{typing: callee}, top.lifting.arguments(next.item.call, next.outer, callee)
+	key, args := stepKey{typing: callee}, next.outer
+	top.lifting.arguments(next.item.call, args, callee)
 	if !next.item.absent {
 		key.task = next.task.id()
 	}
