@@ -181,7 +181,7 @@ func (t *Table) cellError(row, i int, text string, err error) *source.Diagnostic
 		message, hint = d.Message, d.Hint
 	}
 	if i < len(t.format.Params) {
-		message = "the cell for " + t.format.Params[i].Name + " is " + quote(text) + ": " + message
+		message = "in the cell for " + t.format.Params[i].Name + ", " + message
 	}
 	d := t.errorAtLine(line, "%s", message)
 	if t.file.Text != "" {

@@ -2,7 +2,6 @@ package facts
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -44,7 +43,7 @@ func checkFloat(text string) error {
 func parseValue(text string) ([]int64, error) {
 	var n int64
 	if _, err := fmt.Sscanf(strings.NewReplacer("true", "1", "false", "0", "(pair ", "").Replace(text), "%d", &n); err != nil {
-		return nil, errors.New("not a value")
+		return nil, fmt.Errorf("%q is not a value", text)
 	}
 	return []int64{n}, nil
 }

@@ -142,7 +142,7 @@ func (c convention) read(text string) (string, error) {
 	case isPoint && isComma:
 		return "", &source.Diagnostic{Message: "the weight " + clip(text) + " may be " + clip(byPoint) + " or " + clip(byComma), Hint: hint}
 	case c.witness == "":
-		return "", errors.New("the weight " + clip(text) + " does not fit (decimal " + quote(string(c.notation)) + ")")
+		return "", errors.New("the weight " + clip(text) + " does not fit (decimal " + strconv.Quote(string(c.notation)) + ")")
 	}
 	return "", errors.New("the weights " + clip(c.witness) + " and " + clip(text) + " have different decimal marks")
 }
@@ -175,5 +175,3 @@ func (t *Table) weights(check func(text string) error) (*vocabulary, source.Diag
 		return err
 	})
 }
-
-func quote(text string) string { return strconv.Quote(clip(text)) }
