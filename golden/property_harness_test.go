@@ -20,7 +20,6 @@ import (
 	"github.com/skanren/skanren/frontend"
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/golden/internal/generate"
-	"github.com/skanren/skanren/mono/semiring"
 )
 
 var (
@@ -60,7 +59,7 @@ type property func(*trial) *fault
 const doesNotLoad = "the program does not load"
 
 func loadText(ctx context.Context, text string) (*core.Program, error) {
-	return frontend.LoadText(ctx, "random.skn", text, frontend.Options{Weights: semiring.Checks()})
+	return frontend.LoadText(ctx, "random.skn", text, frontend.Options{})
 }
 
 func (p property) try(seed int, text string) (compared int, failure *fault) {

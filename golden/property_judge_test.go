@@ -39,6 +39,7 @@ func (rows rowList) String() string {
 
 // evaluators are the two bottom-up engines in one semiring.
 type evaluators interface {
+	strategies() []mono.Strategy
 	reference(ctx context.Context, query *mono.Query) (rowList, error)
 	eval(ctx context.Context, query *mono.Query, options eval.Options) (rowList, error)
 }
@@ -52,8 +53,17 @@ func evaluatorsFor(name string) evaluators {
 		"real":       evaluatorsIn[float64]{semiring.Real{}},
 		"tropical":   evaluatorsIn[float64]{semiring.Tropical{}},
 		"viterbi":    evaluatorsIn[float64]{semiring.Viterbi{}},
+		"subsets":    evaluatorsIn[int]{subsets{}},
+		"saturating": evaluatorsIn[int]{saturating{}},
 		"bottleneck": evaluatorsIn[float64]{semiring.Bottleneck{}},
 	}[name]
+}
+
+func (e evaluatorsIn[W]) strategies() []mono.Strategy {
+	if e.ring.Idempotent() {
+		return []mono.Strategy{mono.Specialize, mono.Patterns}
+	}
+	return []mono.Strategy{mono.Specialize}
 }
 
 func (e evaluatorsIn[W]) reference(ctx context.Context, query *mono.Query) (rowList, error) {
@@ -143,7 +153,7 @@ func (tr *trial) judge(depth *int, check func(verdict) *fault) *fault {
 func (tr *trial) verdicts(depth *int) (verdicts []verdict, _ *fault) {
 	for i := range tr.program.Queries {
 		v := verdict{program: onlyQuery(tr.program, i), number: i + 1}
-		for _, strategy := range []mono.Strategy{mono.Specialize, mono.Patterns} {
+		for _, strategy := range evaluatorsFor(tr.program.Semiring).strategies() {
 			if _, err := mono.Lower(tr.ctx, v.program, mono.Options{Strategy: strategy}); !endless(err) {
 				v.strategies = append(v.strategies, strategy)
 			}

@@ -48,7 +48,7 @@ func (tr *trial) claimsFixpoint(v verdict, rows rowList, limit int) *fault {
 }
 
 // answered reports whether a result has all the answers of the fixpoint, or of the iterate that was asked for.
-func answered(result *solver.Result[solver.Weight]) bool {
+func answered[W any](result *solver.Result[W]) bool {
 	return result.Incomplete == nil || errors.Is(result.Incomplete, solver.ErrDepth)
 }
 

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -212,8 +213,10 @@ func (g *generator) number() string {
 		return pick(g, "0.5", "0.25", "0.75", "0.875", "0.125", "1", "0")
 	case "bottleneck":
 		return pick(g, "1", "2", "3", "5", "8", "0.5", "inf", "0")
+	case "boolean":
+		return pick(g, "1", "1", "2", "0.5", "0")
 	}
-	return pick(g, "1", "1", "2", "0.5", "0")
+	return strconv.Itoa(g.below(16)) // for a test's own semiring
 }
 
 // rulePrefix starts the name of each relation that is not a list of rows.
