@@ -2,6 +2,7 @@ package eval_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -109,6 +110,42 @@ func TestFastPathsAgreeOnLargerGraphs(t *testing.T) {
 	}
 }
 
+// The tables are large enough to be warmed, and the judge is Bellman and Ford's algorithm.
+func TestDistancesInALargeGraph(t *testing.T) {
+	const nodes, edges = 25_000, 75_000
+	random := rand.New(rand.NewPCG(3, 4))
+	var list [edges][3]int
+	graph := edgeFacts(nodes, edges, func(i int) (int, int, float64) {
+		list[i] = [3]int{min(i, random.IntN(nodes)), random.IntN(nodes), 1 + random.IntN(9)}
+		return list[i][0], list[i][1], float64(list[i][2])
+	})
+	want := slices.Repeat([]float64{math.Inf(1)}, nodes)
+	for changed := true; changed; {
+		changed = false
+		for _, edge := range list {
+			distance := float64(edge[2])
+			if edge[0] != 0 {
+				distance += want[edge[0]]
+			}
+			if distance < want[edge[1]] {
+				want[edge[1]], changed = distance, true
+			}
+		}
+	}
+	query := lower(t, "(semiring tropical)"+graph+spellings["double"]+"(run ((y : Node)) (path 0 y))", mono.Options{}).Queries[0]
+	found, err := eval.Run(t.Context(), semiring.Tropical{}, query, eval.Options{Threads: 2})
+	got := slices.Repeat([]float64{math.Inf(1)}, nodes)
+	for row, distance := range found.Rows {
+		got[row[0]] = distance
+	}
+	if err != nil || found.Count < nodes*3/4 || !slices.Equal(got, want) {
+		t.Errorf("the %d distances are not the right ones (%v)", found.Count, err)
+	}
+	if reached := evaluate(t.Context(), "boolean", query, &eval.Options{Threads: 2}); reached.count != found.Count {
+		t.Errorf("%d nodes are reached, but %d have a distance", reached.count, found.Count)
+	}
+}
+
 func TestSparseClosuresStayRows(t *testing.T) {
 	const pairs = 40_000
 	graph := edgeFacts(2*pairs, pairs, func(i int) (int, int, float64) { return 2 * i, 2*i + 1, 1 })
@@ -148,6 +185,23 @@ func TestThreadsChangeNothing(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A rule with two recursive calls, whose paths meet again, in batches and alone.
+func TestPointsToMatchesTheReference(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	facts := func(name, second string, rows, size int) string {
+		text := "(deffacts (" + name + " (a : 40) (b : " + second + ")) (rows"
+		for range rows {
+			text += fmt.Sprintf(" (%d %d)", random.IntN(40), random.IntN(size))
+		}
+		return text + "))"
+	}
+	wantReference(t, facts("new", "12", 36, 12)+facts("flow", "40", 20, 40)+facts("load", "40", 12, 40)+facts("store", "40", 8, 40)+`
+		(defrel (to (v : 40) (o : 12))
+		  (disj (new v o) (fresh ((u : 40)) (flow u v) (to u o)) (fresh ((a : 40) (c : 12)) (load v a) (to a c) (holds c o))))
+		(defrel (holds (c : 12) (o : 12)) (fresh ((u : 40) (a : 40)) (store u a) (to a c) (to u o)))
+		(run ((v : 40) (o : 12)) (to v o))`, mono.Options{})
 }
 
 func TestHeightIsTheLeastDepthWithAllTheRows(t *testing.T) {

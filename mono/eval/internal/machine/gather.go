@@ -37,8 +37,13 @@ func (t *thread[W]) gather(live []int, next step[W], narrow check) step[W] {
 			if narrow != nil && narrow() {
 				return next(product)
 			}
-			_, added := seen.Insert(values.read(registers))
-			return !added || next(product)
+			if _, added := seen.Insert(values.read(registers)); !added {
+				return true
+			}
+			before := t.budget.Steps()
+			more := next(product)
+			t.pastGather += t.budget.Steps() - before
+			return more
 		}
 	}
 	t.stages = append(t.stages, func() bool {

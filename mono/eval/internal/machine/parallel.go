@@ -53,6 +53,14 @@ type batch[W any] struct {
 	_        [64]byte // keeps threads off each other's cache lines
 }
 
+func (b *batch[W]) add(head []int64, weight W, weighted bool) {
+	if b.rows, b.cells = b.rows+1, table.AppendRow(b.cells, head); weighted {
+		b.weights = append(b.weights, weight)
+	}
+}
+
+func (b *batch[W]) empty() { b.rows, b.cells, b.weights = 0, b.cells[:0], b.weights[:0] }
+
 // sharedSource returns the rows that the first step scans, if the other steps
 // change nothing that threads would share.
 func (p *program[W]) sharedSource() *store[W] {
@@ -64,8 +72,8 @@ func (p *program[W]) sharedSource() *store[W] {
 			return nil
 		}
 	}
-	// Gathering by batches would not merge what different batches have in common.
-	if slices.ContainsFunc(p.steps, func(s plan.Step) bool { return s.Action == plan.Gather }) {
+	// A sum that is gathered must see all its terms.
+	if p.purpose != plan.Rows && slices.ContainsFunc(p.steps, func(s plan.Step) bool { return s.Action == plan.Gather }) {
 		return nil
 	}
 	switch first := &p.rule.Atoms[p.steps[0].Atom]; {
@@ -96,7 +104,9 @@ func (p *program[W]) runRange(from, to int) bool {
 	return p.runAlone()
 }
 
+// flush moves a batch to the output, and reports whether that wants more.
 func (p *program[W]) flush(b *batch[W]) bool {
+	defer b.empty()
 	p.m.budget.Step(int(b.steps))
 	width, weight := len(p.rule.Head), p.m.one
 	if p.output.warm != nil {
@@ -142,11 +152,7 @@ func (p *program[W]) newWorker() *worker[W] {
 	w, weighted := &worker[W]{}, p.purpose != plan.Rows
 	w.thread = p.compile(p.m.budget.Fork(), func(head []int64, weight W) bool {
 		b := w.batch
-		b.rows++
-		b.cells = table.AppendRow(b.cells, head)
-		if weighted {
-			b.weights = append(b.weights, weight)
-		}
+		b.add(head, weight, weighted)
 		if b.rows-w.sifted == siftRows {
 			w.sift()
 		}
@@ -157,10 +163,13 @@ func (p *program[W]) newWorker() *worker[W] {
 
 // join fills a batch. One that runs into the budget is incomplete, and so is run again alone.
 func (w *worker[W]) join(b *batch[W], from, to int) {
-	b.rows, b.cells, b.weights, b.complete = 0, b.cells[:0], b.weights[:0], false
+	b.empty()
+	b.complete = false
 	w.batch, w.sifted, w.from, w.to = b, 0, from, to
 	w.warmJoin()
 	b.steps = w.budget.Try(func() { b.complete = w.run() })
+	// Batches cannot gather what they have in common, so most of the work must not depend on that.
+	b.complete, w.pastGather = b.complete && w.pastGather <= b.steps/4*3, 0
 	w.sift()
 }
 

@@ -51,6 +51,7 @@ type program[W any] struct {
 	covers  []cover[W]
 
 	own     *thread[W]
+	held    batch[W] // results of its own thread that the output has not had yet
 	frames  int
 	sharing sharing[W]
 }
@@ -63,12 +64,13 @@ type thread[W any] struct {
 	constants map[rules.Operand]int
 	given     matcher
 
-	first    step[W]
-	stages   []func() bool // go on from what the first steps have gathered
-	gathered []*store[W]
-	from, to int // the rows that the first step scans, if it scans a range
-	product  W   // while checks run
-	factors  []ground.Unknown
+	first      step[W]
+	stages     []func() bool // go on from what the first steps have gathered
+	gathered   []*store[W]
+	pastGather int64 // steps that gathering might have saved
+	from, to   int   // the rows that the first step scans, if it scans a range
+	product    W     // while checks run
+	factors    []ground.Unknown
 
 	// While the steps are being compiled:
 	weighs, impatient bool
@@ -76,6 +78,9 @@ type thread[W any] struct {
 
 func (m *Machine[W]) program(rule *rules.Rule, start plan.Start, purpose plan.Purpose, out output[W], reads *reads[W]) *program[W] {
 	p := &program[W]{m: m, rule: rule, start: start, steps: m.planner.Steps(rule, start, purpose), purpose: purpose, output: out, reads: reads}
+	if out.warm != nil {
+		out.add = p.hold
+	}
 	p.own = p.compile(m.budget, out.add)
 	p.sharing.source = p.sharedSource()
 	return p
@@ -93,9 +98,16 @@ func (p *program[W]) run(key []int64) bool {
 
 func (p *program[W]) runAlone() bool {
 	p.m.nest(p.frames)
-	more := p.own.run()
+	more := p.own.run() && p.flush(&p.held)
 	p.m.nesting -= p.frames
 	return more
+}
+
+// hold keeps results back until there are enough to warm the output for.
+func (p *program[W]) hold(head []int64, weight W) bool {
+	const manyCells = 256
+	p.held.add(head, weight, p.purpose != plan.Rows)
+	return p.held.rows+len(p.held.cells) < manyCells || p.flush(&p.held)
 }
 
 func (t *thread[W]) run() bool {
