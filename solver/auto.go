@@ -17,6 +17,8 @@ const (
 	firstTrySteps = 1 << 27
 	// smallSearchBits is the size of a search, as a power of two, that pruning may bring within that budget.
 	smallSearchBits = 40
+	// manyCells is the number of unknowns from which they are as good as an array.
+	manyCells = 32
 	// headStart is how long the solver has a search to itself.
 	headStart = 200 * time.Millisecond
 	// rivalSteps only stops an evaluation that could never finish.
@@ -49,8 +51,8 @@ func (j job[W]) auto() (mono.Answers[W], error) {
 		j.stats.Why = "the evaluator did not finish within its first budget"
 	}
 	j.options.Tabulate, j.options.lazy = true, j.options.Solver == nil
-	// A choice of one array is a search that listing never wins, unless a recursion builds the array.
-	if shape.widest.array && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
+	// Listing never wins a search for one array or the like, unless a recursion builds it.
+	if (shape.widest.array || shape.widest.cells > manyCells) && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
 		return j.race(math.MaxInt64)
 	}
 	return j.race(headStart)

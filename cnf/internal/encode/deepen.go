@@ -13,13 +13,14 @@ import (
 
 // unrolling is the state of all chains.
 type unrolling struct {
-	pool     *pool
-	frontier []*slot
-	expanded []*slot
-	passed   []lit // the sites that were on the frontier before the last Deepen
-	depth    int
-	patience int64 // steps for the evaluator, in proportion to the formulas that were solved in vain
-	heights  map[string]height
+	pool       *pool
+	frontier   []*slot
+	expanded   []*slot
+	passed     []lit // the sites that were on the frontier before the last Deepen
+	depth      int
+	deepenings int
+	patience   int64 // steps for the evaluator, in proportion to the formulas that were solved in vain
+	heights    map[string]height
 }
 
 // A chain is the slots below one call from outside a group.
@@ -55,10 +56,11 @@ func (e *Encoder) newChain(first *slot) *chain {
 	return c
 }
 
-// refineLimit asks the evaluator how deep a chain must be. For a narrow group it
-// may take its time. For a wide one it gets a share of the work done so far, and
-// another try whenever that has grown fourfold.
+// refineLimit asks the evaluator how deep a chain must be. It gets a share of the
+// work done so far, and another try whenever that has grown fourfold. A narrow
+// group is sure to converge, so there the share is larger and grows at each step.
 func (e *Encoder) refineLimit(s *slot) {
+	const mostTries = 4
 	c := s.chain
 	if c.measured || s.group.bounded || c.limit <= 2 {
 		return
@@ -66,7 +68,7 @@ func (e *Encoder) refineLimit(s *slot) {
 	first := c.first.heads[0]
 	effort := e.glanceSteps() + e.patience
 	if s.group.tuples <= narrowTuples && !carriesUnknownData(first.relation, first.args) {
-		effort = max(effort, e.allowance())
+		effort = max(effort, e.allowance()<<(2*min(e.deepenings, mostTries)))
 	}
 	if effort < 4*c.effort {
 		return
@@ -112,17 +114,23 @@ func (e *Encoder) height(head *site, effort int64) height {
 // short reports whether a slot's chain is sure to end soon, so that there is no point in stopping half way.
 func (s *slot) short() bool {
 	const fewLevels = 64
-	c := s.chain
-	return c != nil && (s.level > c.limit || s.group.linear && (c.measured || c.limit <= fewLevels))
+	switch c := s.chain; {
+	case c == nil:
+		return false
+	case s.group.linear():
+		return s.level > c.limit || c.measured || c.limit <= fewLevels
+	default:
+		return s.level > c.limit || c.measured && c.limit <= fewBranchingLevels
+	}
 }
 
 // deepen expands whole levels, at least one, until the slots have grown by a fraction of their number.
 func (e *Encoder) deepen(growth float64) {
-	const fewestSlots = 4
+	const fewestSlots, maxShortLevel = 4, 1 << 10
 	target := max(len(e.expanded)+max(1, int(growth*float64(len(e.expanded)))), fewestSlots)
 	for len(e.frontier) > 0 {
 		level, all := e.frontier, len(e.expanded) < target
-		if !all && !slices.ContainsFunc(level, (*slot).short) {
+		if !all && (len(level) > maxShortLevel || !slices.ContainsFunc(level, (*slot).short)) {
 			return
 		}
 		e.frontier = nil
@@ -146,6 +154,7 @@ func (e *Encoder) Deepen(growth float64) (err error) {
 	}
 	const bytesPerStep = 32
 	e.passed, e.patience = e.waiting(), e.patience+e.b.Bytes()/bytesPerStep
+	e.deepenings++
 	e.deepen(growth)
 	return nil
 }

@@ -13,12 +13,12 @@ import (
 // the graph or the starting point of a search. It is the same in a whole
 // derivation, so only the other parameters count towards the group's tuples.
 type group struct {
-	id       int
-	members  []*relation
-	channels int
-	tuples   int64 // or core.Huge
-	linear   bool  // a derivation makes at most one call into the group at each step
-	bounded  bool  // it, or something it calls, is an iterate
+	id        int
+	members   []*relation
+	channels  int
+	tuples    int64 // or core.Huge
+	branching int   // the most calls into the group that one step of a derivation makes, up to manyCalls
+	bounded   bool  // it, or something it calls, is an iterate
 
 	closure *mono.Closure // if it is one
 	linears [2]*relation  // the closure's linear forms, once they are made
@@ -28,16 +28,21 @@ type group struct {
 	ungrounded bool // an attempt to ground it was too wide
 }
 
-const notCarried = -1
+const (
+	notCarried = -1
+	manyCalls  = 3
+)
+
+func (g *group) linear() bool { return g.branching <= 1 }
 
 func newGroup(id int, members []*relation) {
-	g := &group{id: id, members: members, linear: true, groundings: map[string]*grounding{}}
+	g := &group{id: id, members: members, groundings: map[string]*grounding{}}
 	for _, r := range members {
 		r.group = g
 	}
 	g.findChannels()
 	for _, r := range members {
-		g.linear = g.linear && g.mostCalls(r.body) <= 1
+		g.branching = max(g.branching, g.mostCalls(r.body))
 		g.bounded = g.bounded || r.bounded
 		tuples := core.UnitType()
 		for i, param := range r.Params() {
@@ -55,7 +60,7 @@ func newGroup(id int, members []*relation) {
 	}
 }
 
-// mostCalls returns how many calls into the group one derivation of a goal can make: 0, 1 or more.
+// mostCalls returns how many calls into the group one derivation of a goal can make, up to manyCalls.
 func (g *group) mostCalls(of *goal) int {
 	calls := 0
 	switch of.kind {
@@ -70,13 +75,13 @@ func (g *group) mostCalls(of *goal) int {
 	case freshGoal, whenGoal:
 		calls = g.mostCalls(of.body)
 	case forallGoal:
-		calls = 2 * g.mostCalls(of.body)
+		calls = manyCalls * g.mostCalls(of.body)
 	case callGoal:
 		if of.callee.group == g {
 			calls = 1
 		}
 	}
-	return min(calls, 2)
+	return min(calls, manyCalls)
 }
 
 // findChannels joins each parameter with those that are passed to it. A set of

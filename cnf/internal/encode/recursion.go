@@ -14,6 +14,8 @@ const (
 	// manyChains is the number of calls of one group that are unrolled one by one.
 	// Past it, grounding lets them share their work.
 	manyChains = 16
+	// fewBranchingLevels is the depth up to which non-linear recursion is a small tree of copies.
+	fewBranchingLevels = 6
 )
 
 // recursiveCall chooses how to encode a call of a recursive relation.
@@ -30,7 +32,8 @@ func (s *scope) recursiveCall(r *relation, args []*value) lit {
 		return s.ground(r, args, false)
 	}
 	overUnknowns := carriesUnknownData(r, args)
-	if !g.ungrounded && (!g.linear || g.tuples <= maxGroundTuples && (overUnknowns || g.chains >= manyChains)) {
+	unroll := !overUnknowns && g.chains < manyChains && (g.linear() || s.shallow(r, args))
+	if !unroll && !g.ungrounded && (!g.linear() || g.tuples <= maxGroundTuples) {
 		work := s.allowance()
 		if !overUnknowns {
 			work /= 8
@@ -43,6 +46,18 @@ func (s *scope) recursiveCall(r *relation, args []*value) lit {
 	}
 	g.chains++
 	return s.site(r, args)
+}
+
+// shallow reports whether a call of a non-linear relation is known to need only a small tree of copies.
+func (e *Encoder) shallow(r *relation, args []*value) bool {
+	switch g := r.group; {
+	case g.branching >= manyCalls:
+		return false
+	case g.bounded || g.tuples > narrowTuples:
+		return r.Bound != nil && r.Bound.Depth < fewBranchingLevels
+	}
+	h := e.height(&site{relation: r, args: args}, e.allowance())
+	return h.effort == 0 && h.rounds <= fewBranchingLevels
 }
 
 // carriesUnknownData reports whether the call passes a structure that the solver is to choose.
