@@ -47,7 +47,8 @@ func weighed[W any](results iter.Seq2[*Result[W], error], convert func(W) Weight
 	}
 }
 
-// RunIn is Run in a semiring of the caller's choice.
+// RunIn is Run in a semiring of the caller's choice. If facts have weights, the
+// program must be loaded under some name for that semiring, as boolean skips them.
 func RunIn[W any](ctx context.Context, ring semiring.Semiring[W], program *core.Program, options Options) iter.Seq2[*Result[W], error] {
 	if !ring.Idempotent() {
 		options.Poly = mono.Specialize

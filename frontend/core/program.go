@@ -82,6 +82,8 @@ type Facts struct {
 
 	Weights     []uint32 // for each row, an index into WeightTexts; nil if unweighted
 	WeightTexts []string // spelled as in a Factor
+	// WeightsUnread says that the rows have weights, which a boolean program has no use for.
+	WeightsUnread bool
 
 	File  string
 	Lines []uint32 // for each row, its line in File

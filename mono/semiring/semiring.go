@@ -34,7 +34,14 @@ func Factor[W any](ring Semiring[W], factor *core.Factor) (W, error) {
 // FactWeights returns the weights that facts.WeightTexts spell. It returns nil
 // if the rows are a set: they have no weights, or the semiring is Boolean.
 func FactWeights[W any](ring Semiring[W], facts *core.Facts) ([]W, error) {
-	if _, boolean := any(ring).(Boolean); boolean || facts.Weights == nil {
+	_, boolean := any(ring).(Boolean)
+	if !boolean && facts.WeightsUnread {
+		return nil, &source.Diagnostic{
+			File: facts.File, Message: "these weights were not read, because the program was loaded as boolean",
+			Hint: "name the semiring in the program, or in frontend.Options.Semiring",
+		}
+	}
+	if boolean || facts.Weights == nil {
 		return nil, nil
 	}
 	weights := make([]W, len(facts.WeightTexts))

@@ -130,7 +130,7 @@ func (c *checker) ignoresWeights() bool { return c.input.Semiring == "boolean" }
 // checkRows reads the rows that stand in a deffacts form.
 func (c *checker) checkRows(decl *relationDecl) {
 	file, weighted := decl.Pos.File, decl.facts.file.Format.Weighted
-	table := &core.Facts{File: file.Name}
+	table := &core.Facts{File: file.Name, WeightsUnread: weighted && c.ignoresWeights()}
 	weights, width := map[string]uint32{}, decl.Arity
 	if weighted {
 		width++

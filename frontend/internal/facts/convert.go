@@ -21,7 +21,7 @@ type Column struct {
 // distinct weight; if it is nil, the weights are ignored. The error is
 // source.Diagnostics, with each bad text at its first line.
 func (t *Table) Facts(columns []Column, checkWeight func(text string) error) (*core.Facts, error) {
-	facts := &core.Facts{Rows: len(t.lines), File: t.file.Name, Lines: t.lines}
+	facts := &core.Facts{Rows: len(t.lines), File: t.file.Name, Lines: t.lines, WeightsUnread: t.format.Weighted && checkWeight == nil}
 	var problems source.Diagnostics
 	parsed := make([]parsedColumn, len(columns))
 	width := 0
