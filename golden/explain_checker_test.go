@@ -161,7 +161,7 @@ func (c *derivationChecker) table(r *core.Relation, typeArgs []*core.Type) map[s
 		call.Args = append(call.Args, query.Var(i))
 	}
 	program := &core.Program{Semiring: c.program.Semiring, Queries: []*core.Query{{Relation: query}}}
-	answers, failure := referenceAnswers(c.ctx, evaluatorsFor(program.Semiring), program, mono.Options{})
+	answers, failure := referenceAnswers(c.ctx, program, mono.Options{})
 	if c.tables[key] = map[string]float64{}; failure != nil || answers[0] == nil {
 		c.fuel = 0
 		return nil

@@ -10,10 +10,12 @@ import (
 	"github.com/skanren/skanren/solver"
 )
 
-// WriteDOT writes a graph whose arrows lead from the facts down to the answer.
+// WriteDOT writes a graph whose arrows lead from the facts on the left to the
+// answer on the right. A recursion runs down one column, a row for each of its steps.
 func (l *List) WriteDOT(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	out.WriteString("digraph derivation {\n" +
+		"  rankdir=LR; nodesep=0.3; ranksep=0.4;\n" +
 		"  node [shape=box, style=rounded, fontname=\"Helvetica\", fontsize=11];\n" +
 		"  edge [color=\"#666666\", arrowsize=0.7];\n")
 	answer, roots := []string{noAnswer}, []*solver.Step(nil)
@@ -45,8 +47,40 @@ func (l *List) WriteDOT(w io.Writer) error {
 	}
 	fmt.Fprintf(out, "  answer [label=%s, style=\"rounded,filled,bold\", fillcolor=\"#fdf3d0\"];\n", label(answer))
 	arrows(roots, "answer")
+	for _, chain := range l.chains() {
+		out.WriteString("  {rank=same;")
+		for _, number := range chain {
+			fmt.Fprintf(out, " step%d", number)
+		}
+		out.WriteString("}\n")
+	}
 	out.WriteString("}\n")
 	return out.Flush()
+}
+
+// chains returns the numbers of runs of steps in which each has the one before
+// it as its deepest premise, and calls the same relation.
+func (l *List) chains() (chains [][]int) {
+	depths := make([]int, len(l.steps)+1)
+	ends := map[int]int{} // the chain that each step is the last of
+	for i, step := range l.steps {
+		deepest := 0
+		for _, premise := range step.Premises {
+			if number := l.numbers[premise]; depths[number] > depths[deepest] {
+				deepest = number
+			}
+		}
+		depths[i+1] = depths[deepest] + 1
+		if deepest == 0 || l.steps[deepest-1].Relation != step.Relation {
+			continue
+		}
+		chain, continued := ends[deepest]
+		if delete(ends, deepest); !continued {
+			chain, chains = len(chains), append(chains, []int{deepest})
+		}
+		chains[chain], ends[i+1] = append(chains[chain], i+1), chain
+	}
+	return chains
 }
 
 // label quotes lines for Graphviz, which also reads backslashes and HTML
