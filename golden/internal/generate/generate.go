@@ -65,7 +65,7 @@ func Programs(family Family) *rapid.Generator[string] {
 			for range g.between(1, 2) {
 				g.informative(g.queried(g.recursiveGroup()))
 			}
-			g.informative(g.question)
+			g.informative(pick(g, g.question, g.complement))
 		case Constraints:
 			for range 3 {
 				g.informative(g.constraints)

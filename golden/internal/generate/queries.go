@@ -36,9 +36,20 @@ func (g *generator) query(limited bool, vars []variable, goals ...string) {
 	g.text.WriteString(binder(head, vars, goals...) + "\n")
 }
 
-// askAt queries r at the given types, with some of its arguments given.
+// complement asks where the last relation fails, which takes its full fixpoint at any depth.
+func (g *generator) complement() {
+	r := g.relations[len(g.relations)-1]
+	vars, call := g.openCall(r, g.typeArguments(scope{}, r, g.budget/3))
+	g.query(false, vars, list("not", call))
+}
+
 func (g *generator) askAt(r *relation, typeArgs []*core.Type) {
-	var vars []variable
+	vars, call := g.openCall(r, typeArgs)
+	g.query(g.chance(12), vars, call)
+}
+
+// openCall calls r at the given types, with variables for the arguments that it does not give.
+func (g *generator) openCall(r *relation, typeArgs []*core.Type) (vars []variable, call string) {
 	var args []string
 	for _, param := range paramsAt(r, typeArgs) {
 		if t := param.typ; t.Size() > 0 && t.Size() < core.Huge && (g.chance(20) || t.Size() > g.answers()/tuples(vars)) {
@@ -47,7 +58,7 @@ func (g *generator) askAt(r *relation, typeArgs []*core.Type) {
 			vars, args = append(vars, param), append(args, param.name)
 		}
 	}
-	g.query(g.chance(12), vars, list(r.name, args...))
+	return vars, list(r.name, args...)
 }
 
 // puzzle asks for a colouring, whose colours are interchangeable unless a last goal tells them apart.
