@@ -35,35 +35,34 @@ func Collect(account budget.Account, n int, pairs iter.Seq2[uint32, uint32]) Lis
 	return Lists{starts[:n+1], items}
 }
 
-// Positions lists, for each number below n, the rows that have it in a column.
-// It is Collect without a call for each row.
-func Positions(account budget.Account, n int, cells []int64, column, width int) Lists {
+// Bucket sorts rows by their cell in a column, which is below n, and gives each
+// row stride numbers in the list of that cell. It calls fill to write those for
+// each block of rows, with the first row and where each one's numbers start.
+func Bucket(account budget.Account, n int, cells []int64, column, width, stride int, fill func(items []uint32, first int, places []uint32)) Lists {
 	rows := len(cells) / width
 	account.Step(rows)
-	starts, items := budget.Make[uint32](account, n+2), budget.Make[uint32](account, rows)
+	starts, items := budget.Make[uint32](account, n+2), budget.Make[uint32](account, rows*stride)
 	const stretch = 1 << 20 // rows between looks at the clock
 	for first := 0; first < rows; first += stretch {
 		account.Step(0)
 		for row := first; row < min(rows, first+stretch); row++ {
-			starts[cells[row*width+column]+2]++
+			starts[cells[row*width+column]+2] += uint32(stride)
 		}
 	}
 	for i := 2; i < len(starts); i++ {
 		starts[i] += starts[i-1]
 	}
 	// Finding a block's places first keeps the writes from waiting for each other.
-	var places [256]uint32
+	places := make([]uint32, min(rows, 256))
 	for first := 0; first < rows; first += len(places) {
 		account.Step(0)
 		block := places[:min(len(places), rows-first)]
 		for i := range block {
 			start := &starts[cells[(first+i)*width+column]+1]
 			block[i] = *start
-			*start++
+			*start += uint32(stride)
 		}
-		for i, place := range block {
-			items[place] = uint32(first + i)
-		}
+		fill(items, first, block)
 	}
 	return Lists{starts[:n+1], items}
 }

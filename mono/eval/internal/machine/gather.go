@@ -75,7 +75,12 @@ func (t *thread[W]) narrow(rest []plan.Step) check {
 	key := t.reader(table.Pick(a.Args, st.Known))
 	switch {
 	case a.Relation.Stored():
-		index := t.m.stored(a.Relation).Index(st.Known)
+		facts := t.m.stored(a.Relation)
+		if packed := facts.packed(st.Known); packed != nil {
+			cell := t.cell(a.Args[st.Known[0]])
+			return func() bool { return len(packed.At(uint32(*cell))) <= fewRows*packed.Stride }
+		}
+		index := facts.Index(st.Known)
 		return func() bool { return len(index.Rows(key.read(registers))) <= fewRows }
 	case t.start.Group.Calls(a):
 		index := t.reads.window(st.Atom).member.rows.Index(st.Known)

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"github.com/skanren/skanren/mono/eval/internal/budget"
 	"github.com/skanren/skanren/mono/eval/internal/ground"
 	"github.com/skanren/skanren/mono/eval/internal/plan"
@@ -81,6 +83,9 @@ func (t *thread[W]) join(st *plan.Step, next step[W]) step[W] {
 	if t.start.Group.Calls(a) {
 		return t.joinGrowing(st, s, key)
 	}
+	if a.Relation.Stored() && t.m.stored(a.Relation).packed(st.Known) != nil {
+		return t.joinPacked(a, st.Known, s)
+	}
 	c := t.m.call(a.Relation, st.Known, st.Early)
 	if st == &t.steps[0] && t.sharedSource() != nil {
 		return func(product W) bool { return s.visitRange(c.stored, t.from, t.to, product) }
@@ -98,6 +103,34 @@ func (t *thread[W]) join(st *plan.Step, next step[W]) step[W] {
 		default:
 			return s.visitRange(found.store, found.from, found.to, product)
 		}
+	}
+}
+
+// joinPacked reads facts by one column.
+func (t *thread[W]) joinPacked(a *rules.Atom, known []int, s *scan[W]) step[W] {
+	facts, key := t.m.stored(a.Relation), t.cell(a.Args[known[0]])
+	packed := facts.packed(known)
+	s.matcher = t.matcher(slices.Delete(slices.Clone(a.Args), known[0], known[0]+1), nil, false)
+	return func(product W) bool {
+		for rows := packed.At(uint32(*key)); len(rows) > 0; rows = rows[packed.Stride:] {
+			if s.budget.Step(s.cost); !match(&s.matcher, s.registers, rows) {
+				continue
+			}
+			weight := product
+			if facts.weighted {
+				own := facts.weights[rows[packed.Stride-1]]
+				if facts.zeros && s.isZero(own) {
+					continue
+				}
+				if s.multiplies {
+					weight = s.ring.Mul(product, own)
+				}
+			}
+			if !s.next(weight) {
+				return false
+			}
+		}
+		return true
 	}
 }
 

@@ -61,12 +61,14 @@ func (t *thread[W]) matcher(operands []rules.Operand, known []int, foundByKnown 
 	return m
 }
 
-func (m *matcher) match(registers, row []int64) bool {
+func (m *matcher) match(registers, row []int64) bool { return match(m, registers, row) }
+
+func match[Cell int64 | uint32](m *matcher, registers []int64, row []Cell) bool {
 	for _, l := range m.binds {
-		registers[l.register] = row[l.column]
+		registers[l.register] = int64(row[l.column])
 	}
 	for _, l := range m.compares {
-		if registers[l.register] != row[l.column] {
+		if registers[l.register] != int64(row[l.column]) {
 			return false
 		}
 	}

@@ -181,13 +181,16 @@ func (w *worker[W]) warmJoin() {
 	}
 	a := &w.rule.Atoms[st.Atom]
 	column := slices.Index(w.rule.Atoms[w.steps[0].Atom].Args, a.Args[st.Known[0]])
-	if a.Relation == nil || !a.Relation.Stored() || column < 0 || !a.Args[st.Known[0]].IsVar() {
+	if !st.Branches(w.rule) || !a.Relation.Stored() || column < 0 || !a.Args[st.Known[0]].IsVar() {
 		return
 	}
-	facts := w.m.stored(a.Relation)
-	w.scratch = facts.Index(st.Known).Ahead(w.scratch, w.sharing.source.Table, column, w.from, w.to)
-	if facts.names != nil {
-		table.WarmAt(facts.names, w.scratch)
+	facts, source := w.m.stored(a.Relation), w.sharing.source
+	if packed := facts.packed(st.Known); packed != nil && facts.Large() {
+		w.scratch = w.scratch[:0]
+		for row := w.from; row < w.to; row++ {
+			w.scratch = append(w.scratch, uint32(source.Row(row)[column]))
+		}
+		packed.Warm(w.scratch)
 	}
 }
 

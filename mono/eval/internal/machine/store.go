@@ -32,6 +32,15 @@ func (s *store[W]) at(row int) W {
 	return s.weights[row]
 }
 
+// packed returns the copy of a stored relation for the known columns, or nil.
+// The label of a row is where its weight is.
+func (s *store[W]) packed(known []int) *table.Packed {
+	if len(known) != 1 {
+		return nil
+	}
+	return s.Packed(known[0], s.weighted, s.names)
+}
+
 // add adds a weight to a row.
 func (w *weights[W]) add(s *store[W], cells []int64, weight W) {
 	switch row, added := s.Insert(cells); {

@@ -29,7 +29,11 @@ func (t *Table) Index(columns []int) *Index {
 	x := &Index{table: t, columns: columns, key: make([]int64, len(columns))}
 	t.indexes = append(t.indexes, x)
 	if size := t.Sizes[columns[0]]; t.fixed && len(columns) == 1 && size <= sparseness*int64(t.Len) {
-		x.lists = graph.Positions(t.account, int(size), t.Cells[:t.Len*t.Width], columns[0], t.Width)
+		x.lists = graph.Bucket(t.account, int(size), t.Cells[:t.Len*t.Width], columns[0], t.Width, 1, func(items []uint32, first int, places []uint32) {
+			for i, place := range places {
+				items[place] = uint32(first + i)
+			}
+		})
 		return x
 	}
 	x.keys = New(t.account, Pick(t.Sizes, columns), nil)

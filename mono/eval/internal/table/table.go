@@ -42,6 +42,7 @@ type Table struct {
 	room   int // rows to go before the slots must grow
 
 	indexes []*Index
+	packed  []*Packed
 	fixed   bool
 }
 

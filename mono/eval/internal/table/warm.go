@@ -47,24 +47,3 @@ func WarmAt[T any](elements []T, positions []uint32) (read [8]T) {
 	}
 	return read
 }
-
-// Ahead returns some of the first rows for each key, in the given scratch, and warms
-// them. The keys are one column of a range of another table.
-func (x *Index) Ahead(scratch []uint32, keys *Table, column, from, to int) []uint32 {
-	const perKey = 16 // more would outlast the cache
-	found := scratch[:0]
-	if x.keys != nil || !x.table.Large() {
-		return found
-	}
-	for row := from; row < to; row++ {
-		found = append(found, uint32(keys.Cells[row*keys.Width+column]))
-	}
-	x.lists.Warm(found)
-	for _, key := range found {
-		list := x.lists.At(key)
-		found = AppendRow(found, list[:min(len(list), perKey)])
-	}
-	found = found[:copy(found, found[to-from:])]
-	x.table.WarmRows(found)
-	return found
-}
