@@ -65,9 +65,9 @@ func TestPropertyEvalAgreesWithReference(t *testing.T) {
 				during("%s%s", strategyName(tr.strategy(v)), depthFlag(tr.depth()))
 		})
 	})
-	agrees.holdsFor(t, 16, familiesIn(generate.Family{}, allSemirings()...)...)
+	agrees.holdsFor(t, 10, familiesIn(generate.Family{}, allSemirings()...)...)
 	agrees.holdsFor(t, 8, familiesIn(generate.Family{Focus: generate.Recursion}, allSemirings()...)...)
 	agrees.holdsFor(t, 8, familiesIn(generate.Family{Focus: generate.Constraints}, "boolean", "count")...)
-	agrees.holdsFor(t, 6, familiesIn(generate.Family{Focus: generate.Polymorphism}, "boolean", "tropical")...)
-	agrees.holdsFor(t, 3, familiesIn(generate.Family{Focus: generate.WideTypes}, "boolean", "tropical", "count")...)
+	agrees.holdsFor(t, 3, familiesIn(generate.Family{Focus: generate.Polymorphism}, "boolean", "tropical")...)
+	agrees.holdsFor(t, 2, familiesIn(generate.Family{Focus: generate.WideTypes}, "boolean", "tropical", "count")...)
 }

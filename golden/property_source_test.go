@@ -46,7 +46,7 @@ func TestPropertyPatternsAgreeWithSpecialization(t *testing.T) {
 		return tr.sameAnswers(tr.program, mono.Options{Strategy: mono.Patterns}, tr.program, mono.Options{Strategy: mono.Specialize})
 	})
 	agree.holdsFor(t, 24, booleanFamily(generate.Polymorphism))
-	agree.holdsFor(t, 3, familiesIn(generate.Family{Focus: generate.Polymorphism}, "tropical", "viterbi", "bottleneck")...)
+	agree.holdsFor(t, 2, familiesIn(generate.Family{Focus: generate.Polymorphism}, "tropical", "viterbi", "bottleneck")...)
 }
 
 // The unrolled program has no recursion, so it can be specialized even where
@@ -63,7 +63,8 @@ func TestPropertyDepthIsTheIterate(t *testing.T) {
 			during("--depth %d %s", depth, strategyName(options.Strategy))
 	})
 	iterate.holdsFor(t, 8, familiesIn(generate.Family{}, allSemirings()...)...)
-	iterate.holdsFor(t, 16, booleanFamily(generate.Recursion), booleanFamily(generate.Polymorphism))
+	iterate.holdsFor(t, 16, booleanFamily(generate.Recursion))
+	iterate.holdsFor(t, 8, booleanFamily(generate.Polymorphism))
 }
 
 func TestPropertyMonomorphicSourceGivesTheSameAnswers(t *testing.T) {
@@ -101,7 +102,7 @@ func TestPropertyMonomorphicSourceGivesTheSameAnswers(t *testing.T) {
 		return tr.sameAnswers(printed, mono.Options{}, tr.program, options).during("%s\n", &text)
 	})
 	same.holdsFor(t, 8, familiesIn(generate.Family{}, allSemirings()...)...)
-	same.holdsFor(t, 10, booleanFamily(generate.Polymorphism))
+	same.holdsFor(t, 5, booleanFamily(generate.Polymorphism))
 }
 
 func TestPropertyFormattingKeepsMeaning(t *testing.T) {

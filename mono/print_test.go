@@ -125,3 +125,10 @@ func TestSourceOmitsWhatNoQueryReaches(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestListedRelationsKeepTheirDefinitions(t *testing.T) {
+	got := sourceOf(t, lower(t, "(defrel (one (n : 3)) (== n 1))", mono.Options{}))
+	if want := "(defrel (one (n : 3)) (== n 1))\n\n(run ((n : 3)) (one n))\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
