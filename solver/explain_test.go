@@ -193,6 +193,20 @@ func TestExplainLongChainsOnASmallStack(t *testing.T) {
 	}
 }
 
+// Listing each way to cut each part of the path in two would take gigabytes.
+func TestExplainAClosureThatGoesThroughAHelper(t *testing.T) {
+	const length = 2000
+	text := chainProgram(length, "(via x z y)") + "(defrel (via (x : N) (z : N) (y : N)) (path x z) (path z y))"
+	for _, semiring := range []string{"boolean", "tropical"} {
+		loading := chainOfEdges(length)
+		loading.Semiring = semiring
+		e := mustExplain(t, text, loading, solver.Options{MaxMemory: 64 << 20})
+		if edges, joins := len(stepsOf(e, "edge")), len(stepsOf(e, "via")); edges != length || joins != length-1 {
+			t.Errorf("under %s, %d edges and %d joins", semiring, edges, joins)
+		}
+	}
+}
+
 func TestExplainKeepsToItsBudgets(t *testing.T) {
 	text, loading := chainProgram(5000, "(path x z) (edge z y)"), chainOfEdges(5000)
 	_, err := explainText(t.Context(), t, text, loading, solver.Options{MaxMemory: 3 << 20})

@@ -124,6 +124,10 @@ type derived[W any] struct {
 
 // derive adds the premises and factors of a task to into.
 func (d *Deriver[W]) derive(t task, into *derived[W]) error {
+	t, err := d.straightened(t)
+	if err != nil {
+		return err
+	}
 	chosen, err := d.choose(t)
 	if err != nil {
 		return err

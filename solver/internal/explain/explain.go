@@ -6,7 +6,7 @@
 // into parts, each a choice among conjunctions (part.go). Without recursion, any
 // best instance will do (choose.go). With it, best instances may support each
 // other in a cycle, so they are searched breadth first until some rest on the
-// ground (search.go). Where a recursive relation is too wide for the evaluator, a
+// ground (search.go), first among linear derivations alone (straighten.go). Where a recursive relation is too wide for the evaluator, a
 // solver's model names the few rows to search among (trace.go).
 //
 // All that happens in the monomorphic program. A derivation in a large-enough

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/skanren/skanren/frontend/core"
@@ -73,17 +74,22 @@ func freeVariables(g core.Goal) variableSet {
 // A redirection replaces the relations that goals call.
 type redirection map[*core.Relation]*core.Relation
 
+// of returns the relation that a call goes to.
+func (callees redirection) of(call *core.Call) *core.Relation {
+	return cmp.Or(callees[call.Relation], call.Relation)
+}
+
 // A rewriter copies goals of one relation into another.
 type rewriter struct {
 	from, to *core.Relation
 	numbers  map[int]int
-	callees  redirection
+	callee   func(*core.Call) *core.Relation
 }
 
 // rewrite returns a relation whose parameters are the given variables of r, and
 // whose weight is that of body summed over its other free variables.
-func rewrite(r *core.Relation, params []int, body core.Goal, callees redirection) *core.Relation {
-	w := rewriter{r, &core.Relation{Name: r.Label(), Pos: r.Pos, Arity: len(params)}, map[int]int{}, callees}
+func rewrite(r *core.Relation, params []int, body core.Goal, callee func(*core.Call) *core.Relation) *core.Relation {
+	w := rewriter{r, &core.Relation{Name: r.Label(), Pos: r.Pos, Arity: len(params)}, map[int]int{}, callee}
 	w.variables(params)
 	free := freeVariables(body)
 	var hidden []int
@@ -131,11 +137,7 @@ func (w *rewriter) goal(g core.Goal) core.Goal {
 	case *core.Compare:
 		return &core.Compare{Op: g.Op, Args: mapped(g.Args, w.term)}
 	case *core.Call:
-		call := &core.Call{Pos: g.Pos, Relation: g.Relation, Args: mapped(g.Args, w.term)}
-		if other := w.callees[g.Relation]; other != nil {
-			call.Relation = other
-		}
-		return call
+		return &core.Call{Pos: g.Pos, Relation: w.callee(g), Args: mapped(g.Args, w.term)}
 	}
 	return g
 }

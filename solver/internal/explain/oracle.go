@@ -17,7 +17,7 @@ type question struct {
 }
 
 func newQuestion(r *core.Relation, given, wanted []int, g core.Goal, callees redirection) *question {
-	return &question{Question: eval.Question{Relation: rewrite(r, slices.Concat(given, wanted), g, callees)}, given: len(given)}
+	return &question{Question: eval.Question{Relation: rewrite(r, slices.Concat(given, wanted), g, callees.of)}, given: len(given)}
 }
 
 // errHard says that a question is too much for the evaluator, and that the solver was not asked.
@@ -117,8 +117,12 @@ func (d *Deriver[W]) beats(a, b W) bool { return !d.ring.Equal(d.ring.Add(a, b),
 
 // total returns the sum over all rows.
 func (d *Deriver[W]) total(q *question, given []int64) (W, error) {
+	return d.sum(d.ask, q, given)
+}
+
+func (d *Deriver[W]) sum(ask func(*question, []int64, func([]int64, W) bool) error, q *question, given []int64) (W, error) {
 	sum := d.ring.Zero()
-	err := d.ask(q, given, func(_ []int64, term W) bool {
+	err := ask(q, given, func(_ []int64, term W) bool {
 		sum = d.ring.Add(sum, term)
 		return true
 	})

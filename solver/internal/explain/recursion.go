@@ -15,8 +15,9 @@ type recursion struct {
 	wide    bool // the evaluator has given up on it
 
 	// fixpoint gives the relations that have the members' rows, where they are not the members.
-	fixpoint redirection
-	iterates map[int]redirection
+	fixpoint  redirection
+	iterates  map[int]redirection
+	straights map[*core.Relation]straight
 }
 
 // unbounded is the level of a relation that stands for its fixpoint. A positive
@@ -92,7 +93,7 @@ func (rec *recursion) iterate(depth int) redirection {
 		copies[r] = new(core.Relation)
 	}
 	for _, r := range rec.members {
-		*copies[r] = *rewrite(r, firstVariables(r.Arity), r.Body, copies)
+		*copies[r] = *rewrite(r, firstVariables(r.Arity), r.Body, copies.of)
 		copies[r].Bound = bound
 	}
 	rec.iterates[depth] = copies

@@ -48,7 +48,7 @@ func (d *Deriver[W]) solve(t task, level int) (rows redirection, small bool, err
 	if level != unbounded {
 		callees = p.recursion.iterate(level - 1)
 	}
-	calls, small, err := d.options.Solver.Trace(applied(rewrite(p.relation, p.given, p.goal, callees), len(p.given), t.cells))
+	calls, small, err := d.options.Solver.Trace(applied(rewrite(p.relation, p.given, p.goal, callees.of), len(p.given), t.cells))
 	if calls == nil || err != nil {
 		return nil, false, err
 	}
