@@ -30,6 +30,16 @@ func TestFormsMatchTheReference(t *testing.T) {
 		"arrays": `
 			(run ((a : (Array 2 3)) (k : 2)) (== (put a k 1) (array 1 2)))
 			(run ((a : (Array (Prod 2 2) 2)) (k : (Prod 2 2))) (== (at a k) 1) (forall ((j : (Prod 2 2))) (when (=/= j k) (== (at a j) 0))))`,
+		"queens": `
+			(run ((row : (Array 4 4)))
+			  (forall ((i : 4) (j : 4) (gap : 4))
+			    (when (conj (< i j) (plus i gap j))
+			      (=/= (at row i) (at row j)) (not (plus (at row i) gap (at row j))) (not (plus (at row j) gap (at row i))))))
+			(run ((a : (Array (Prod 2 2) 2)) (b : 5)) (== (at a (pair 1 0)) 1) (fresh ((c : 5)) (plus 1 2 c) (plus 1 b c)))`,
+		"listing": `
+			(deffacts (e (x : 1000) (y : 3) weight) (rows (999 1 1) (0 2 1) (999 1 1)))
+			(defrel (again (y : 3)) (e 999 y))
+			(defrel (loop (y : 3)) (disj (e 0 y) (conj (factor 0) (loop y))))`,
 		"conditions": `
 			(deffacts (e (x : 4) (y : 4) weight) (rows (0 1 1) (0 1 1) (0 2 1) (1 2 0) (2 3 1)))
 			(deffacts (s (x : 4)) (rows (1) (1) (3)))

@@ -146,6 +146,18 @@ func TestDistancesInALargeGraph(t *testing.T) {
 	}
 }
 
+func TestRowsGiveWayToAMatrix(t *testing.T) {
+	const nodes = 10_000 // so many that the matrix is not filled at once
+	program := lower(t, chain(nodes)+spellings["double"]+`
+		(run ((x : Node) (y : Node)) (path x y))
+		(run ((x : Node)) (fresh ((y : Node) (z : Node)) (edge x y) (edge y z) (path x z) (not (path z x))))`, mono.Options{})
+	for i, want := range []int64{nodes * (nodes - 1) / 2, nodes - 2} {
+		if got := evaluate(t.Context(), "boolean", program.Queries[i], &eval.Options{MaxMemory: 64 << 20}); got.err != nil || got.count != want {
+			t.Errorf("query %d: got %d rows, %v; want %d", i+1, got.count, got.err, want)
+		}
+	}
+}
+
 func TestSparseClosuresStayRows(t *testing.T) {
 	const pairs = 40_000
 	graph := edgeFacts(2*pairs, pairs, func(i int) (int, int, float64) { return 2 * i, 2*i + 1, 1 })

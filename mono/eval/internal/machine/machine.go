@@ -22,7 +22,7 @@ import (
 
 const (
 	// maxNesting is how many steps may be in progress at once. Each has a frame on the stack.
-	maxNesting = 1_000_000
+	maxNesting = 1_500_000
 	// callFrames is how many steps take as much of the stack as one call.
 	callFrames = 8
 )
