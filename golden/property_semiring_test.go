@@ -33,6 +33,11 @@ func (saturating) Add(a, b int) int { return min(a+b, 20) }
 func (saturating) Mul(a, b int) int { return min(a*b, 20) }
 func (saturating) Idempotent() bool { return false }
 
+func (saturating) Parse(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	return min(n, 20), err
+}
+
 // solvesIn is the property that solver.RunIn is right. It asks for patterns,
 // which must give way where + is not idempotent.
 func solvesIn(ring semiring.Semiring[int]) property {

@@ -95,7 +95,7 @@ func (p *printer) definitions() []*core.Relation {
 		define(r)
 	}
 	for _, query := range p.program.Queries {
-		if query.Listing || query.Facts != nil {
+		if query.Facts != nil {
 			define(query.Relation)
 		}
 	}

@@ -3,7 +3,6 @@ package reference
 import (
 	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/mono"
@@ -22,6 +21,9 @@ const (
 	cheapSteps = 10_000_000 // assignments in all
 )
 
+// For so many rounds, a cycle that costs nothing may improve a float by rounding alone.
+const roundingRounds = 32
+
 // A change is how one iterate of a group differs from the one before.
 type change struct {
 	rows     []int          // those that changed, numbered through the group's tables
@@ -32,17 +34,22 @@ type change struct {
 
 // iterate computes a recursive group's least fixpoint, or the iterate that its Bound names.
 func (e *evaluator[W]) iterate(group []*core.Relation) {
+	rows := 0
 	for _, r := range group {
 		e.tables[r] = e.zeros(r)
+		rows += len(e.tables[r])
 	}
 	bound := group[0].Bound
 	_, approximate := e.ring.(semiring.Approximate[W])
-	var previous change
+	changes := history{last: make([]int32, rows), latest: map[int32]int{}}
 	start, calm := e.steps, 0
 	for round := 1; e.err == nil && (bound == nil || round <= bound.Depth); round++ {
 		current := e.step(group)
 		if calm++; current.distance > flicker {
 			calm = 0
+		}
+		if bound == nil {
+			changes.record(int32(round), current.rows)
 		}
 		spare := round - current.support
 		switch {
@@ -51,34 +58,43 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 		case bound != nil:
 		case approximate && calm == calmRounds:
 			return
-		case e.diverges(previous, current, spare), spare > maxRounds, spare > minRounds && e.steps-start > cheapSteps:
+		case changes.cyclic && e.cyclesDiverge(round), spare > maxRounds, spare > minRounds && e.steps-start > cheapSteps:
 			e.fail(&mono.Incomplete{Reason: fmt.Sprintf("the weights of %s did not converge", current.relation.Label())})
 		}
-		previous = current
 	}
 }
 
-// diverges reports whether two changes in a row prove that there is no fixpoint,
-// after spare more rounds than there are rows. Other semirings, such as counts
-// that saturate, may still settle after either sign.
-func (e *evaluator[W]) diverges(previous, current change, spare int) bool {
+// A history notes the round in which each row last changed.
+//
+// A row changes because one that it uses changed in the round before. So if all
+// the rows of some round have changed again since, these causes form a cycle.
+type history struct {
+	last   []int32       // for each row; 0 if it has not changed
+	latest map[int32]int // for each round, how many rows last changed in it
+	cyclic bool
+}
+
+func (h *history) record(round int32, rows []int) {
+	for _, row := range rows {
+		if before := h.last[row]; before > 0 {
+			h.latest[before]--
+			h.cyclic = h.cyclic || h.latest[before] == 0
+		}
+		h.last[row] = round
+	}
+	h.latest[round] = len(rows)
+}
+
+// cyclesDiverge reports whether a row that gains by a cycle will do so for ever.
+// In other semirings, such as counts that saturate, it may still settle.
+func (e *evaluator[W]) cyclesDiverge(round int) bool {
 	switch any(e.ring).(type) {
 	case semiring.Count:
-		// Each of the previous rows has gained a derivation through another of them.
-		return spare > 0 || len(previous.rows) > 0 && subset(previous.rows, current.rows)
+		return true
 	case semiring.Tropical:
-		// A derivation that is higher than there are rows repeats one, and gained by it.
-		return spare > 0
+		return round > roundingRounds
 	}
 	return false
-}
-
-// subset reports whether the sorted list b has every item of a.
-func subset(a, b []int) bool {
-	return !slices.ContainsFunc(a, func(item int) bool {
-		_, found := slices.BinarySearch(b, item)
-		return !found
-	})
 }
 
 // step replaces all of a group's tables at once by the next iterate.

@@ -105,6 +105,20 @@ func TestDivergence(t *testing.T) {
 	expect(t, outcome(t, semiring.Count{}, "(defrel (r) (disj succeed (conj (r) (r)))) (run () (r))"), "the weights of r did not converge")
 }
 
+// The counts square at every other round, so waiting for them to overflow takes long.
+func TestDivergenceWithAPeriodIsSeenEarly(t *testing.T) {
+	expect(t, outcome(t, semiring.Count{}, `
+		(defrel (r (on : Bool) (x : 40))
+		  (disj (conj (== on true) (factor 2)) (fresh ((other : Bool)) (=/= on other) (r other x) (r other 0))))
+		(run () (r true 0))`), "the weights of r did not converge")
+}
+
+func TestRowsMayImproveManyTimes(t *testing.T) {
+	const chain = "(defrel (r (x : 50)) (disj succeed (fresh ((y : 50)) (plus y 1 x) (r y) (factor %d)))) (run () (r 49))"
+	expect(t, outcome(t, semiring.Count{}, fmt.Sprintf(chain, 1)), "[]=50")
+	expect(t, outcome(t, semiring.Tropical{}, fmt.Sprintf(chain, -1)), "[]=-49")
+}
+
 func TestLimitsOfSeries(t *testing.T) {
 	const series = "(semiring real) (defrel (x) (disj (factor %s) (conj (factor %s) (x) (x)))) (run () (x))"
 	got := outcome(t, semiring.Real{}, fmt.Sprintf(series, "0.25", "0.75"))
