@@ -3,7 +3,6 @@ package solver
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/skanren/skanren/cnf"
@@ -18,10 +17,10 @@ const maxProofAnswers = 1 << 12
 // formula is exact, or the error is a *mono.Incomplete.
 func Compile(ctx context.Context, program *core.Program, index int, options Options) (*cnf.Formula, Stats, error) {
 	var stats Stats
-	switch {
-	case index < 0 || index >= len(program.Queries):
-		return nil, stats, fmt.Errorf("there is no query at index %d: the program has %d", index, len(program.Queries))
-	case program.Semiring != "boolean" && program.Semiring != "":
+	if err := checkIndex(program, index); err != nil {
+		return nil, stats, err
+	}
+	if program.Semiring != "boolean" && program.Semiring != "" {
 		return nil, stats, notBoolean(program)
 	}
 	lowered, err := lower(ctx, only(program, index), options, &stats)

@@ -127,6 +127,11 @@ func TestExplain(t *testing.T) {
 			(defrel (wrap (x : α)) (same (the (Sum Bool α) (right x)) _))
 			(run () (wrap yew) (wrap (the 90 4)))`,
 			want: "(wrap yew)[(same (right yew) (right yew))] (wrap 4)[(same (right 4) (right 4))]"},
+		{name: "holes in arrays and sums", text: `(defrel (differ (x : α) (y : α)) (=/= x y))
+			(defrel (ends (a : (Array 2 (Sum α (Prod α Bool))))) (fresh ((x : α) (y : α)) (== a (array (left x) (right (pair y true)))) (differ y x)))
+			(defrel (outer (x : α) (y : α)) (ends (array (left y) (right (pair x true)))))
+			(run () (outer (the 50 41) 7))`,
+			want: "(outer 41 7)[(ends (array (left 7) (right (pair 41 true))))[(differ 41 7)]]"},
 		{name: "polymorphic recursion", text: `(defrel (roomy (x : α)) (fresh ((a : α) (b : α) (c : α) (d : α)) (distinct x a b c d)))
 			(defrel (grows (x : α)) (disj (roomy x) (grows (pair x x))))
 			(run () (grows false))`,
@@ -149,6 +154,18 @@ func TestExplain(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// The sum 0.1 + 0.2 + 0.3 depends on its order, and the cycles tie with whichever is smaller.
+func TestExplainWeightsThatTieButForRounding(t *testing.T) {
+	const text = `(semiring tropical)
+		(defrel (a) (factor 0.1)) (defrel (b) (factor 0.2)) (defrel (c) (factor 0.3))
+		(defrel (p) (conde [(a) (b) (c)] [(p)] [(c) (b) (q)]))
+		(defrel (q) (conde [(a)] [(q)] [(p) (factor 1)]))
+		(run () (p))`
+	if e := mustExplain(t, text, frontend.Options{}, solver.Options{}); e.Share.String() != "0.6" || len(stepsOf(e, "p")) != 1 {
+		t.Errorf("got %s, of weight %s", stepTree(e.Steps), e.Share.Exact())
 	}
 }
 
@@ -251,5 +268,18 @@ func TestExplainFromAModelTakesNoDetour(t *testing.T) {
 				t.Errorf("%s: %s is no shift of %s", engine, state.Args[0], before)
 			}
 		}
+	}
+}
+
+// The rule's variable is no part of the answer, and backtracking would not find it in time.
+func TestExplainAsksTheSolverForAHiddenVariable(t *testing.T) {
+	const text = `(defrel (seats (at-table : (Array 14 14)))
+		  (forall ((i : 14) (j : 14)) (when (< i j) (=/= (at at-table i) (at at-table j))))
+		  (forall ((i : 14) (j : 14)) (when (plus i j 13) (<= j (at at-table i)))))
+		(defrel (seated) (fresh ((order : (Array 14 14))) (seats order)))
+		(run () (seated))`
+	e := mustExplain(t, text, frontend.Options{}, solver.Options{})
+	if got, want := stepTree(e.Steps), "(seated)[(seats (array 13 12 11 10 9 8 7 6 5 4 3 2 1 0))]"; got != want {
+		t.Errorf("got %s", got)
 	}
 }

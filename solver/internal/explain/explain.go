@@ -56,17 +56,18 @@ type Step[W any] struct {
 
 // A Deriver explains the answers of one query. It must be closed.
 type Deriver[W any] struct {
-	ctx      context.Context
-	ring     semiring.Semiring[W]
-	query    *mono.Query
-	options  Options
-	session  *eval.Session[W]
-	ranks    bool // a sum is the best of its terms, and some are better than others
-	cancels  bool // terms that are not zero may add up to zero
-	compiler *compiler
-	chosen   map[taskID]choice // for the tasks of recursive parts
-	traces   int
-	memory   int64
+	ctx       context.Context
+	ring      semiring.Semiring[W]
+	query     *mono.Query
+	options   Options
+	session   *eval.Session[W]
+	ranks     bool // a sum is the best of its terms, and some are better than others
+	cancels   bool // terms that are not zero may add up to zero
+	compiler  *compiler
+	chosen    map[taskID]choice // for the tasks of recursive parts
+	traces    int
+	questions int64 // that the evaluator has compiled
+	memory    int64
 }
 
 // New returns a deriver for a query in a built-in semiring.
@@ -101,13 +102,16 @@ func (d *Deriver[W]) Answer() (row []int64, weight W, found bool, err error) {
 	return row, weight, found, err
 }
 
+// questionBytes is about what the evaluator keeps for a question, with its callees unfolded.
+const questionBytes = 16 << 10
+
 // spend counts memory that is held on behalf of r. It is also where the end of the context is noticed.
 func (d *Deriver[W]) spend(bytes int, r *core.Relation) error {
 	if err := d.ctx.Err(); err != nil {
 		return &mono.Incomplete{Reason: "stopped while explaining " + r.Label(), Cause: err}
 	}
 	budget := cmp.Or(d.options.Eval.MaxMemory, mono.DefaultMaxMemory)
-	if d.memory += int64(bytes); d.memory > budget {
+	if d.memory += int64(bytes); d.memory+d.questions*questionBytes > budget {
 		tooMuch := mono.OutOfMemory(r, budget)
 		tooMuch.Reason = "the derivation of " + tooMuch.Reason
 		return tooMuch

@@ -12,7 +12,8 @@ import (
 // A question asks for the values of some variables of a goal, given those of others.
 type question struct {
 	eval.Question
-	given int  // how many of the relation's parameters are given
+	given int // how many of the relation's parameters are given
+	asked bool
 	hard  bool // the evaluator has given up on it
 }
 
@@ -25,6 +26,10 @@ var errHard = errors.New("too hard for the evaluator")
 
 // evaluate is ask without the solver.
 func (d *Deriver[W]) evaluate(q *question, given []int64, yield func(row []int64, term W) bool) error {
+	if !q.asked {
+		q.asked = true
+		d.questions++
+	}
 	if !q.hard {
 		err := d.session.Ask(&q.Question, given, func(row []int64, term W) bool { return yield(row[len(given):], term) })
 		if _, incomplete := errors.AsType[*mono.Incomplete](err); !incomplete || d.options.Solver == nil || d.ctx.Err() != nil {
