@@ -58,6 +58,7 @@ func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 		members[version.Keys], members[version.Answers] = f.newMember(version.Keys, nil), f.newMember(version.Answers, shared)
 	}
 	f.keys, f.answers = members[f.plan.Versions[0].Keys], members[f.plan.Versions[0].Answers]
+	f.keys.rows.Number()
 	switch {
 	case !f.answers.rows.weighted:
 	case m.rank != nil && m.options.BestFirst && r.Group.Bound == nil:
@@ -80,6 +81,9 @@ func (f *fixpoint[W]) newMember(r *rules.Relation, shared []int) *member[W] {
 	const overhead = 1 << 10
 	f.m.budget.Use(overhead, r.Source)
 	rows := newStore[W](f.m.budget.For(r.Source), r.Sizes, shared, f.m.purpose(r) != plan.Rows)
+	if !rows.weighted {
+		rows.Unnumber()
+	}
 	f.members = append(f.members, &member[W]{relation: r, number: uint32(len(f.members)), rows: rows})
 	return f.members[len(f.members)-1]
 }

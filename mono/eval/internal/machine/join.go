@@ -186,6 +186,7 @@ func (t *thread[W]) factor(w *window[W]) *ground.Unknown {
 func (t *thread[W]) lookUpGrowing(atom int) check {
 	a, w := &t.rule.Atoms[atom], t.reads.window(atom)
 	rows, args, factor := w.member.rows, t.reader(a.Args), t.factor(w)
+	rows.Number()
 	multiplies := t.weighs && a.Kind == rules.Call && rows.weighted && !t.reads.listing
 	return func() bool {
 		row := rows.Find(args.read(t.registers))

@@ -70,6 +70,9 @@ type memo[W any] struct {
 func (m *Machine[W]) newMemo(r *rules.Relation, key []int) *memo[W] {
 	account := m.budget.For(r.Source)
 	rows := newStore[W](account, r.Sizes, key, m.purpose(r) != plan.Rows)
+	if !rows.weighted {
+		rows.Unnumber()
+	}
 	out := into(rows, func(head []int64, weight W) bool {
 		m.add(rows, head, weight)
 		return true

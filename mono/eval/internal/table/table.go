@@ -1,7 +1,8 @@
 // Package table stores rows of integer cells, one after another in a flat slice.
 //
 // A table finds equal rows by open addressing, or by direct addressing once it
-// holds a fair share of the rows that could exist. Indexes are built when a join
+// holds a fair share of the rows that could exist. If nobody asks for the numbers
+// of its rows, one bit for each of those will do. Indexes are built when a join
 // first asks for them: sorted lists for a table that is complete, and chains
 // for one that still grows.
 package table
@@ -40,6 +41,9 @@ type Table struct {
 	hashed []uint64
 	shift  uint8
 	room   int // rows to go before the slots must grow
+
+	unnumbered bool
+	present    []uint64 // in place of slots, a bit for each code
 
 	indexes []*Index
 	packed  []*Packed
@@ -103,7 +107,9 @@ func (t *Table) Row(row int) []int64 { return t.Cells[row*t.Width : (row+1)*t.Wi
 // Find returns the number of the unsealed row with these cells, or -1.
 func (t *Table) Find(cells []int64) int {
 	var entry uint32
-	if code := t.code(cells); t.direct != nil {
+	if code := t.code(cells); t.present != nil {
+		return int(t.present[code/64]>>(code%64)&1) - 1
+	} else if t.direct != nil {
 		entry = t.direct[code]
 	} else {
 		entry = uint32(*t.probe(t.tag(code), cells))
@@ -116,7 +122,13 @@ func (t *Table) Find(cells []int64) int {
 
 // Insert adds a row unless Find would find it, and returns its number.
 func (t *Table) Insert(cells []int64) (row int, added bool) {
-	if code := t.code(cells); t.direct != nil {
+	if code := t.code(cells); t.present != nil {
+		word, bit := &t.present[code/64], uint64(1)<<(code%64)
+		if *word&bit != 0 {
+			return 0, false
+		}
+		*word |= bit
+	} else if t.direct != nil {
 		slot := &t.direct[code]
 		if *slot > t.floor {
 			return int(*slot - 1), false
@@ -183,6 +195,10 @@ func (t *Table) probe(tag uint32, cells []int64) *uint64 {
 
 // resize makes that many hashed slots, or direct ones if they take little more.
 func (t *Table) resize(slots int) {
+	if t.unnumbered && t.suitsBits() {
+		t.useBits()
+		return
+	}
 	old := t.hashed
 	budget.Free(t.account, t.direct)
 	if t.direct, t.hashed = nil, nil; t.space <= min(sparseness*int64(slots), maxRows) {
@@ -210,9 +226,14 @@ func (t *Table) resize(slots int) {
 }
 
 // Seal hides the present rows from Find and Insert.
-func (t *Table) Seal() { t.floor = uint32(t.Len) }
+func (t *Table) Seal() {
+	for row := int(t.floor); row < t.Len && t.present != nil; row++ {
+		t.present[t.code(t.Row(row))/64] = 0
+	}
+	t.floor = uint32(t.Len)
+}
 
-// Clear empties a table without indexes, in time that follows its length.
+// Clear empties a numbered table without indexes, in time that follows its length.
 func (t *Table) Clear() {
 	if t.Len == 0 {
 		return
@@ -231,7 +252,8 @@ func (t *Table) Clear() {
 func (t *Table) dropSlots() {
 	budget.Free(t.account, t.direct)
 	budget.Free(t.account, t.hashed)
-	t.direct, t.hashed = nil, nil
+	budget.Free(t.account, t.present)
+	t.direct, t.hashed, t.present = nil, nil, nil
 }
 
 // Freeze gives back the slots of a table that will not change again, and makes it Fixed.

@@ -19,6 +19,40 @@ func TestATableAgreesWithAMap(t *testing.T) {
 	}
 }
 
+func TestBitsKnowTheSameRows(t *testing.T) {
+	owner, random := &core.Relation{Name: "r"}, rand.New(rand.NewPCG(3, 4))
+	err := budget.Run(t.Context(), owner, 0, 0, func(b *budget.Budget) {
+		plain := New(b.For(owner), []int64{300, 200}, nil)
+		table := plain.Twin()
+		table.Unnumber()
+		for i := range 30_000 {
+			switch i {
+			case 10_000:
+				plain.Seal()
+				table.Seal()
+			case 20_000:
+				if table.present == nil {
+					t.Error("the table has no bits")
+				}
+				table.Number()
+			}
+			row := []int64{random.Int64N(300), random.Int64N(200)}
+			got, want := table.Find(row), plain.Find(row)
+			if (got < 0) != (want < 0) || i >= 20_000 && got != want {
+				t.Fatalf("found %v as row %d, want %d", row, got, want)
+			}
+			plain.Insert(row)
+			table.Insert(row)
+		}
+		if !slices.Equal(table.Cells, plain.Cells) {
+			t.Error("the rows differ")
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func agree(t *testing.T, table *Table) {
 	random, numbers, withFirst := rand.New(rand.NewPCG(1, 2)), map[[2]int64]int{}, map[int64]int{}
 	cell := func(column int) int64 { return (table.Sizes[column] - 1) / 199 * random.Int64N(200) }

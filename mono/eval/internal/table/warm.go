@@ -19,7 +19,9 @@ func (t *Table) Warm(cells []int64) (sum uint64) {
 		return 0
 	}
 	for ; len(cells) > 0; cells = cells[t.Width:] {
-		if code := t.code(cells); t.direct != nil {
+		if code := t.code(cells); t.present != nil {
+			sum += t.present[code/64]
+		} else if t.direct != nil {
 			sum += uint64(t.direct[code])
 		} else {
 			sum += t.hashed[t.tag(code)>>(t.shift&31)]
