@@ -20,7 +20,7 @@ const (
 	// manyCells is the number of unknowns from which they are as good as an array.
 	manyCells = 32
 	// headStart is how long the solver has a search to itself.
-	headStart = 200 * time.Millisecond
+	headStart = 500 * time.Millisecond
 	// rivalSteps only stops an evaluation that could never finish.
 	rivalSteps = 1 << 36
 )

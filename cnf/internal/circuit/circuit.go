@@ -63,9 +63,21 @@ func (c *Circuit) Bytes() int64 {
 	return 48*int64(len(c.nodes)) + 16*int64(len(c.operands)+len(c.clauses))
 }
 
+// Push appends an element. Past a few hundred, append grows a slice by a quarter,
+// and so copies each element four times; this doubles it.
+func Push[T any](list []T, element T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, max(4, len(list)))
+	}
+	return append(list, element)
+}
+
+// Reserve makes room to assert clauses with the given number of literals in all, ends included.
+func (c *Circuit) Reserve(literals int) { c.clauses = slices.Grow(c.clauses, literals) }
+
 // Input returns a new input.
 func (c *Circuit) Input() Lit {
-	c.nodes = append(c.nodes, node{})
+	c.nodes = Push(c.nodes, node{})
 	return Lit(len(c.nodes)-1) << 1
 }
 
@@ -83,7 +95,7 @@ func (c *Circuit) OneOf(n int) []Lit {
 		lits[i] = c.Input()
 		c.nodes[lits[i].node()].start = uint32(len(c.sides))
 	}
-	c.sides = append(c.sides, side{first: lits[0], exactlyOne: n, required: True})
+	c.sides = Push(c.sides, side{first: lits[0], exactlyOne: n, required: True})
 	return lits
 }
 
@@ -93,7 +105,7 @@ func (c *Circuit) OneOf(n int) []Lit {
 func (c *Circuit) Require(input, condition Lit) {
 	if c.nodes[input.node()].start == 0 {
 		c.nodes[input.node()].start = uint32(len(c.sides))
-		c.sides = append(c.sides, side{required: True})
+		c.sides = Push(c.sides, side{required: True})
 	}
 	index := c.nodes[input.node()].start
 	c.sides[index].required = c.And(c.sides[index].required, condition)
@@ -106,10 +118,10 @@ func (c *Circuit) Assert(lits ...Lit) {
 	}
 	for _, lit := range lits {
 		if lit != False {
-			c.clauses = append(c.clauses, lit)
+			c.clauses = Push(c.clauses, lit)
 		}
 	}
-	c.clauses = append(c.clauses, False)
+	c.clauses = Push(c.clauses, False)
 }
 
 // And returns the conjunction of lits.
@@ -176,7 +188,7 @@ func (c *Circuit) gate(lits []Lit, flip Lit) Lit {
 		return Lit(*slot << 1)
 	}
 	*slot = uint32(len(c.nodes))
-	c.nodes = append(c.nodes, node{uint32(len(c.operands)), uint32(len(operands))})
+	c.nodes = Push(c.nodes, node{uint32(len(c.operands)), uint32(len(operands))})
 	c.operands = append(c.operands, operands...)
 	if c.gates++; 2*c.gates > len(c.table) {
 		c.grow()

@@ -30,7 +30,7 @@ func (c *Circuit) Tseitin(ctx context.Context, roots, outputs []Lit) (Clauses, [
 		state:     make([]uint8, 2*len(c.nodes)),
 		sideTaken: make([]bool, len(c.sides)),
 	}
-	t.out.Literals = make([]int32, 0, len(c.clauses)+len(c.operands))
+	t.out.Literals = make([]int32, 0, c.likelyLiterals())
 	t.countParents(c.clauses, roots, outputs, outputs)
 	numbers := make([]int32, len(outputs))
 	for i, output := range outputs {
@@ -63,6 +63,22 @@ const (
 // maxGuard is the most literals that are repeated for each conjunct, to save a variable.
 const maxGuard = 3
 
+// maxPairwise is the most variables for which "at most one" is a clause for each pair.
+const maxPairwise = 9
+
+// likelyLiterals guesses the length of the output, which is costly to grow.
+func (c *Circuit) likelyLiterals() int {
+	literals := len(c.clauses) + 2*len(c.operands)
+	for _, side := range c.sides {
+		if n := side.exactlyOne; n <= maxPairwise {
+			literals += 1 + n + 3*n*(n-1)/2
+		} else {
+			literals += 12 * n
+		}
+	}
+	return literals + literals/16
+}
+
 type tseitin struct {
 	ctx       context.Context
 	circuit   *Circuit
@@ -81,7 +97,7 @@ func (t *tseitin) countParents(lists ...[]Lit) {
 	reach := func(lit Lit) {
 		n := lit.node()
 		if t.parents[n] == 0 {
-			stack = append(stack, n)
+			stack = Push(stack, n)
 		}
 		t.parents[n] = min(t.parents[n]+1, 2)
 	}
@@ -106,7 +122,7 @@ func (t *tseitin) countParents(lists ...[]Lit) {
 func (t *tseitin) number(lit Lit) int32 {
 	if t.state[lit]&queued == 0 {
 		t.state[lit] |= queued
-		t.queue = append(t.queue, lit)
+		t.queue = Push(t.queue, lit)
 	}
 	return t.signed(lit)
 }
@@ -295,7 +311,6 @@ func (t *tseitin) abandon() {
 // atMostOne is pairwise for a few variables. More are laid out in a grid, where
 // each implies its row and its column: about 2n clauses and 2√n new variables.
 func (t *tseitin) atMostOne(variables []int32) {
-	const maxPairwise = 9
 	if len(variables) <= maxPairwise {
 		for i, a := range variables {
 			for _, b := range variables[:i] {

@@ -2,6 +2,7 @@ package encode
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/skanren/skanren/cnf/internal/circuit"
 )
@@ -42,11 +43,12 @@ func (s *scope) expand(g *goal, f *frame) {
 			for i, variable := range g.vars {
 				*found.slot(variable) = s.frozen(targets[i], search.serial, s.serial)
 			}
-			instances = append(instances, instance{guard, found})
+			instances = circuit.Push(instances, instance{guard, found})
 			s.kept += s.held - held + 32
 		})
 	})
 	s.held, s.kept = s.held+s.kept-kept, kept
+	s.tasks = slices.Grow(s.tasks, len(instances))
 	for _, found := range instances {
 		s.gatherIf(found.guard, g.body, found.frame)
 	}

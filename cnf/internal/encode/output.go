@@ -55,7 +55,7 @@ type reader struct {
 // output has Calls only if they are asked for.
 func (e *Encoder) Clauses(reach Reach, withCalls bool) (_ Output, err error) {
 	defer e.catch(&err)
-	r := reader{Encoder: e, fixed: e.query.Limit != 1}
+	r := reader{Encoder: e, fixed: e.query.Limit != 1, cells: make([]Cell, 0, e.query.Width())}
 	r.row(e.query.Relation, e.answer)
 	var calls []Call
 	for _, s := range e.expanded {
@@ -141,8 +141,7 @@ func (r *reader) value(v *value, t *core.Type, present lit) {
 }
 
 func (r *reader) scalar(code finite.Code, t *core.Type, present lit) {
-	var weights []int64
-	var lits []lit
+	weights, lits := make([]int64, 0, len(code.Lits)), make([]lit, 0, len(code.Lits))
 	for i, l := range code.Lits {
 		switch {
 		case code.Values == nil && i < bits.Len64(uint64(t.Size()-1)):
@@ -161,7 +160,7 @@ func (r *reader) scalar(code finite.Code, t *core.Type, present lit) {
 }
 
 func (r *reader) add(oneHot bool, weights []int64, lits []lit) {
-	cell := Cell{OneHot: oneHot}
+	cell := Cell{OneHot: oneHot, Weights: weights[:0], Literals: make([]int32, 0, len(lits))}
 	for i, l := range lits {
 		switch {
 		case l == circuit.True && oneHot:
@@ -171,7 +170,7 @@ func (r *reader) add(oneHot bool, weights []int64, lits []lit) {
 			cell.Base += weights[i]
 		case l != circuit.False:
 			cell.Weights, cell.Literals = append(cell.Weights, weights[i]), append(cell.Literals, int32(len(r.outputs)))
-			r.outputs = append(r.outputs, l)
+			r.outputs = circuit.Push(r.outputs, l)
 		}
 	}
 	r.cells = append(r.cells, cell)

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"github.com/skanren/skanren/cnf/internal/circuit"
 	"github.com/skanren/skanren/frontend/core"
 )
 
@@ -64,7 +65,7 @@ func (s *scope) owns(v *value) bool { return v.form == open && v.born == s.seria
 
 func (s *scope) add(t task) {
 	s.hold(taskBytes + 8*len(t.args))
-	s.tasks = append(s.tasks, t)
+	s.tasks = circuit.Push(s.tasks, t)
 }
 
 // cell returns a new cell. If its type is empty, the scope fails and the cell is nil.

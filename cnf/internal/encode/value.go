@@ -66,7 +66,7 @@ func (e *Encoder) constant(n int64) *value {
 		return &value{form: number, n: finite.Const(n)}
 	}
 	if int(n) >= len(e.constants) {
-		e.constants = append(e.constants, make([]*value, int(n)+1-len(e.constants))...)
+		e.constants = append(e.constants, make([]*value, int(n)+1)...)
 	}
 	if e.constants[n] == nil {
 		e.constants[n] = &value{form: number, n: finite.Const(n)}

@@ -3,6 +3,8 @@ package finite
 import (
 	"cmp"
 	"slices"
+
+	"github.com/skanren/skanren/cnf/internal/circuit"
 )
 
 // differenceGraph joins the one-hot unknowns that are asserted to differ, by their ids.
@@ -30,7 +32,7 @@ func (b *Builder) AssertAllDiffer(xs []Int) {
 	for i, x := range xs {
 		for _, y := range xs[:i] {
 			if plain(x) && plain(y) && x != y {
-				b.graph.edges = append(b.graph.edges, [2]int32{int32(x.unknown.id), int32(y.unknown.id)})
+				b.graph.edges = circuit.Push(b.graph.edges, [2]int32{int32(x.unknown.id), int32(y.unknown.id)})
 			} else {
 				b.Assert(b.Differ(y, x))
 			}
@@ -45,6 +47,12 @@ func (b *Builder) AssertAllDiffer(xs []Int) {
 func (b *Builder) Close(tick func(work int)) {
 	g := &b.graph
 	g.link(len(b.unknowns) + 1)
+	const mostReserved = 1 << 26
+	room := 0
+	for _, u := range b.unknowns {
+		room += 3 * len(u.values) * len(g.neighbours[u.id]) / 2
+	}
+	b.Reserve(min(room+room/8, mostReserved))
 	clauses := 0
 	for u, neighbours := range g.neighbours {
 		before := clauses

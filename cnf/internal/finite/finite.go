@@ -176,7 +176,7 @@ func (b *Builder) Code(x Int, fixed bool) Code {
 	if x.Binary() {
 		return Code{Lits: b.digits(x)}
 	}
-	var code Code
+	code := Code{make([]int64, 0, x.Choices()), make([]lit, 0, x.Choices())}
 	for i := range x.Choices() {
 		code.Values = append(code.Values, x.Choice(i))
 		code.Lits = append(code.Lits, b.is(x, x.Choice(i)))
