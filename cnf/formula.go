@@ -62,6 +62,18 @@ func (f *Formula) Clauses() iter.Seq[[]int32] {
 	}
 }
 
+// Choices yields some of the clauses: those known to be variables of which every model makes exactly one true.
+func (f *Formula) Choices() iter.Seq[[]int32] {
+	return func(yield func([]int32) bool) {
+		for _, start := range f.clauses.Choices {
+			rest := f.clauses.Literals[start:]
+			if !yield(slices.Clip(rest[:slices.Index(rest, 0)])) {
+				return
+			}
+		}
+	}
+}
+
 // Watched returns the variables that the clauses from Blocking and Refute may mention.
 func (f *Formula) Watched() []int32 {
 	watched := f.shown()

@@ -188,3 +188,25 @@ func TestFormulaSizes(t *testing.T) {
 		t.Errorf("colouring %d nodes takes %d clauses", n, got)
 	}
 }
+
+// A queen's graph is hard for a complete solver and easy for local search. The
+// second query adds a goal that the guess knows nothing of.
+func TestAGuessIsOnlyAGuess(t *testing.T) {
+	t.Parallel()
+	const colouring = `
+		(deftype Square (Prod 8 8))
+		(defrel (attacks (a : 8) (b : 8) (c : 8) (d : 8))
+		  (conde [(== a c) (< b d)] [(== b d) (< a c)]
+		         [(< a c) (fresh ((n : 8)) (plus a n c) (disj (plus b n d) (plus d n b)))]))
+		(run 1 ((colour : (Array Square %d)))
+		  (forall ((a : 8) (b : 8) (c : 8) (d : 8))
+		    (when (attacks a b c d) (=/= (at colour (pair a b)) (at colour (pair c d)))))
+		  %s)`
+	if result := complete(t, fmt.Sprintf(colouring, 9, "succeed"), Options{}); result.Count != 1 || !noted(result.Stats, "local search") {
+		t.Errorf("got %d answers, %+v", result.Count, result.Stats)
+	}
+	const sameColour = "(fresh ((n : 8)) (== (at colour (pair 0 0)) (at colour (pair n 7))) (disj (== n 0) (== n 7)))"
+	if result := complete(t, fmt.Sprintf(colouring, 10, sameColour), Options{}); result.Count != 0 {
+		t.Errorf("two squares that attack each other share a colour: %q", rowsOf(result))
+	}
+}

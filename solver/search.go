@@ -124,8 +124,11 @@ func (s *search) enumerate() error {
 	if err != nil {
 		return err
 	}
-	defer s.stats.spent("solve", time.Now())
 	s.announce("solving")
+	if decided, err := s.guess(formula); decided || err != nil {
+		return s.explained(err)
+	}
+	defer s.stats.spent("solve", time.Now())
 	models, err := s.open(formula)
 	for err == nil && !s.satisfied() {
 		var model cnf.Model

@@ -11,6 +11,7 @@ type Clauses struct {
 	Variables int
 	Count     int
 	Literals  []int32 // clause after clause, each ended by 0
+	Choices   []int   // where each clause starts of whose variables exactly one is true
 }
 
 // Tseitin returns clauses that are satisfiable exactly when c's assertions and
@@ -160,6 +161,7 @@ func (t *tseitin) define(lit Lit) {
 		for i := range variables {
 			variables[i] = t.signed(side.first + Lit(2*i))
 		}
+		t.out.Choices = append(t.out.Choices, len(t.out.Literals))
 		t.write(variables...)
 		t.atMostOne(variables)
 	}

@@ -41,9 +41,9 @@ func (b *Builder) AssertAllDiffer(xs []Int) {
 }
 
 // Close writes the clauses for AssertAllDiffer, each pair once, and what follows
-// from them by counting: n different unknowns over n values use every value, over
-// n+1 all but one, and over fewer they cannot exist. Solvers are slow to find any
-// of that. It calls tick for each unknown, with the number of clauses written for it.
+// from them by counting: n different unknowns over n values use every value, and
+// over fewer values they cannot exist. Solvers are slow to find either. It calls
+// tick for each unknown, with the number of clauses written for it.
 func (b *Builder) Close(tick func(work int)) {
 	g := &b.graph
 	g.link(len(b.unknowns) + 1)
@@ -107,7 +107,7 @@ func (b *Builder) useEveryValue(cliques [][]int32, allowance int) {
 			xs = append(xs, b.byID(id))
 			widest = max(widest, b.byID(id).Choices())
 		}
-		if size := int64(len(clique)); size+1 < widest || size <= widest && allowance <= 0 {
+		if size := int64(len(clique)); size < widest || size == widest && allowance <= 0 {
 			continue
 		}
 		switch takers := b.takers(xs); {
@@ -119,13 +119,6 @@ func (b *Builder) useEveryValue(cliques [][]int32, allowance int) {
 				b.Assert(options...)
 			}
 			allowance -= len(takers)
-		case len(takers) == len(xs)+1 && len(xs) > 4:
-			unused := make([]lit, len(takers))
-			for i, options := range takers {
-				unused[i] = b.Or(options...).Not()
-			}
-			b.assertAtMostOne(unused)
-			allowance -= len(takers) * len(takers) / 2
 		}
 	}
 }

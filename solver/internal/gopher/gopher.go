@@ -133,9 +133,25 @@ func (s *Session) Solve(ctx context.Context) ([]bool, error) {
 	if err != nil || status != sat.Sat {
 		return nil, err
 	}
+	return s.model(), nil
+}
+
+// SolveWithin is Solve, but gives up after a number of conflicts. Either way it ends the session.
+func (s *Session) SolveWithin(ctx context.Context, conflicts int) (model []bool, decided bool, err error) {
+	if s.solver == nil {
+		return nil, true, nil
+	}
+	status, err := solveWithin(ctx, s.solver, conflicts)
+	if status == sat.Sat {
+		model = s.model()
+	}
+	return model, status != sat.Indet, err
+}
+
+func (s *Session) model() []bool {
 	theirs, model := s.solver.Model(), make([]bool, len(s.numbers))
 	for variable, number := range s.numbers {
 		model[variable] = s.fixed.holds(int32(variable)) || number != 0 && theirs[number-1]
 	}
-	return model, nil
+	return model
 }
