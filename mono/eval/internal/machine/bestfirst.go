@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"github.com/skanren/skanren/mono/eval/internal/budget"
 	"github.com/skanren/skanren/mono/eval/internal/queue"
 	"github.com/skanren/skanren/mono/eval/internal/table"
 )
@@ -29,7 +28,7 @@ func (f *fixpoint[W]) proposer(head *member[W]) output[W] {
 		row, added := candidates.Insert(cells)
 		switch {
 		case added:
-			candidates.weights = budget.Append(candidates.account, candidates.weights, weight)
+			candidates.extend(weight)
 		case rank < m.rank(candidates.weights[row]):
 			candidates.weights[row] = weight
 		default:
@@ -42,7 +41,7 @@ func (f *fixpoint[W]) proposer(head *member[W]) output[W] {
 		row := candidates.Find(cells)
 		return row >= 0 && m.rank(weight) >= m.rank(candidates.weights[row])
 	}
-	return output[W]{add: add, ignores: ignores, warm: candidates.warmWeights}
+	return output[W]{add: add, final: head.rows.Table, ignores: ignores, warm: candidates.warmWeights}
 }
 
 // warmWeights prepares for reading the weights of some rows, given one after another.
@@ -81,7 +80,7 @@ func (f *fixpoint[W]) settle(m *member[W], candidates []uint32, rank uint64) {
 	cells, before := f.frontier.cells[:0], m.rows.Len
 	for _, row := range candidates {
 		if weight := m.candidates.weights[row]; f.m.rank(weight) == rank {
-			m.rows.weights = budget.Append(m.rows.account, m.rows.weights, weight)
+			m.rows.extend(weight)
 			cells = table.AppendRow(cells, m.candidates.Row(int(row)))
 		}
 	}

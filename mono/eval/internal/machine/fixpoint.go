@@ -63,6 +63,11 @@ func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 	case !f.answers.rows.weighted:
 	case m.rank != nil && m.options.BestFirst && r.Group.Bound == nil:
 		f.frontier = &frontier{Queue: queue.New(f.answers.rows.account)}
+		for _, member := range f.members {
+			if member.rows.weighted {
+				member.rows.Unnumber()
+			}
+		}
 	default:
 		f.equations = f.newEquations()
 	}

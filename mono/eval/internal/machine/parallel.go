@@ -197,28 +197,36 @@ func (w *worker[W]) warmJoin() {
 // sift drops the latest results that the output would ignore.
 func (w *worker[W]) sift() {
 	b, out, width := w.batch, &w.output, len(w.rule.Head)
-	if out.ignores == nil {
-		return
+	if out.final != nil {
+		out.final.Warm(b.cells[w.sifted*width:])
+		w.drop(func(head []int64, _ W) bool { return out.final.Find(head) >= 0 })
 	}
-	out.warm(b.cells[w.sifted*width:], &w.scratch)
+	if out.ignores != nil {
+		out.warm(b.cells[w.sifted*width:], &w.scratch)
+		w.drop(out.ignores)
+	}
+	w.sifted = b.rows
+}
+
+// drop removes some of the results that are not sifted yet.
+func (w *worker[W]) drop(unwanted func(head []int64, weight W) bool) {
+	b, width, kept := w.batch, len(w.rule.Head), w.sifted
 	weighted, weight := w.purpose != plan.Rows, w.m.one
 	for row := w.sifted; row < b.rows; row++ {
 		head := b.cells[row*width:][:width]
 		if weighted {
 			weight = b.weights[row]
 		}
-		if out.ignores(head, weight) {
+		if unwanted(head, weight) {
 			continue
 		}
-		for i, cell := range head {
-			b.cells[w.sifted*width+i] = cell
-		}
+		table.AppendRow(b.cells[:kept*width], head)
 		if weighted {
-			b.weights[w.sifted] = weight
+			b.weights[kept] = weight
 		}
-		w.sifted++
+		kept++
 	}
-	if b.rows, b.cells = w.sifted, b.cells[:w.sifted*width]; weighted {
-		b.weights = b.weights[:b.rows]
+	if b.rows, b.cells = kept, b.cells[:kept*width]; weighted {
+		b.weights = b.weights[:kept]
 	}
 }

@@ -24,6 +24,8 @@ type output[W any] struct {
 	// warm, if not nil, prepares for some rows, given one after another. It changes
 	// nothing, and may use the scratch.
 	warm func(heads []int64, scratch *[]uint32)
+	// final, if not nil, has rows that add would ignore whatever their weight.
+	final *table.Table
 	// ignores, if not nil, reports whether add would change nothing.
 	ignores func(head []int64, weight W) bool
 	// impatient says that add is likely to stop early.
@@ -34,7 +36,7 @@ type output[W any] struct {
 func into[W any](rows *store[W], add func([]int64, W) bool) output[W] {
 	out := output[W]{add: add, warm: func(heads []int64, _ *[]uint32) { rows.Warm(heads) }}
 	if !rows.weighted {
-		out.ignores = func(head []int64, _ W) bool { return rows.Find(head) >= 0 }
+		out.final = rows.Table
 	}
 	return out
 }

@@ -32,6 +32,14 @@ func (s *store[W]) at(row int) W {
 	return s.weights[row]
 }
 
+// extend gives a weight to the first row that has none. Weights grow when the cells do.
+func (s *store[W]) extend(weight W) {
+	if len(s.weights) == cap(s.weights) {
+		s.weights = budget.Reserve(s.account, s.weights, 1+s.Room())
+	}
+	s.weights = append(s.weights, weight)
+}
+
 // packed returns the copy of a stored relation for the known columns, or nil.
 // The label of a row is where its weight is.
 func (s *store[W]) packed(known []int) *table.Packed {

@@ -146,7 +146,7 @@ func (t *Table) Insert(cells []int64) (row int, added bool) {
 		budget.GiveUp("%s has too many rows for one table", t.account.Owner.Label())
 	}
 	if cap(t.Cells)-len(t.Cells) < len(cells) {
-		t.Cells = budget.Reserve(t.account, t.Cells, len(cells))
+		t.Cells = budget.Reserve(t.account, t.Cells, t.growth()*t.Width)
 	}
 	t.Cells = AppendRow(t.Cells, cells)
 	if t.Len++; t.Len-int(t.floor) > t.room {
@@ -154,6 +154,19 @@ func (t *Table) Insert(cells []int64) (row int, added bool) {
 	}
 	return t.Len - 1, true
 }
+
+// growth returns how many more rows to make room for, at least. A table that
+// has a fair share of all rows is likely to get the rest, and then moves only once.
+func (t *Table) growth() int {
+	const share = 16
+	if rest := t.space - int64(t.Len); t.floor == 0 && t.Large() && rest <= share*int64(t.Len) && t.account.Fits(8*8*rest*int64(t.Width)) {
+		return int(rest)
+	}
+	return 1
+}
+
+// Room returns how many more rows fit before the cells move.
+func (t *Table) Room() int { return (cap(t.Cells) - len(t.Cells)) / max(t.Width, 1) }
 
 // AppendRow appends a row to some cells.
 func AppendRow[T any](cells, row []T) []T {
