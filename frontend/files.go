@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skanren/skanren/frontend/internal/check"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -77,7 +77,7 @@ func (l *loader) cannotRead(name string, pos source.Pos, err error) error {
 		err = pathError.Err
 	}
 	d := pos.Errorf("cannot read %s: %v", name, err)
-	if errors.Is(err, fs.ErrNotExist) && !check.DidYouMean(d, l.nearFiles(name)) && pos.File != nil {
+	if errors.Is(err, fs.ErrNotExist) && !phrase.DidYouMean(d, l.nearFiles(name)) && pos.File != nil {
 		d.WithHint("a path is relative to the file that names it")
 	}
 	return source.Diagnostics{d}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/skanren/skanren/frontend/internal/check"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -171,7 +172,7 @@ func (l *loader) semiring(p *program) (name string, checkWeight func(string) err
 	}
 	if l.options.Weights != nil {
 		d, names := at.Errorf("unknown semiring %s", name), slices.Sorted(maps.Keys(l.options.Weights))
-		if !check.DidYouMean(d, source.Suggest(name, slices.Values(names))) {
+		if !phrase.DidYouMean(d, source.Suggest(name, slices.Values(names))) {
 			d.WithHint("the semirings are %s", strings.Join(names, ", "))
 		}
 		l.errors = append(l.errors, d)

@@ -2,16 +2,11 @@ package command
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
 	"os"
 	"time"
 
 	"github.com/skanren/skanren/cmd/skanren/internal/replace"
 	"github.com/skanren/skanren/cmd/skanren/internal/usage"
-	"github.com/skanren/skanren/cnf"
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/solver"
 )
@@ -58,53 +53,4 @@ func isInput(output, path string, program *core.Program) bool {
 		}
 	}
 	return false
-}
-
-// stream lets write write to standard output until ctx ends.
-func (c *call) stream(ctx context.Context, write func(io.Writer) error) error {
-	c.beginWriting(c.stdout)
-	return unwritable(write(replace.Writer(ctx, c.stdout)))
-}
-
-// unwritable rewords the operating system's error about standard output.
-func unwritable(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("cannot write the output: %w", pathError.Err)
-	}
-	return err
-}
-
-func (c *call) decode(ctx context.Context, arguments []string) error {
-	paths := append(arguments, standardStream)[:2]
-	if err := c.beginReading(paths); err != nil {
-		return err
-	}
-	answer, err := await(ctx, func() (*result, error) { return c.readAnswer(paths[0], paths[1]) })
-	if err != nil {
-		return unreadable(err)
-	}
-	options := c.printing(c.stdout)
-	options.OneModel = true
-	if err := options.Check(answer.Query); err != nil {
-		return usage.Errorf("%v", err)
-	}
-	return c.print(ctx, c.stdout, options, func(yield func(*result, error) bool) { yield(answer, nil) })
-}
-
-func (c *call) readAnswer(formulaPath, modelPath string) (*result, error) {
-	file, name, err := c.open(formulaPath)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	formula, err := cnf.ReadDIMACS(name, file)
-	if err != nil {
-		return nil, err
-	}
-	model, _, err := c.open(modelPath)
-	if err != nil {
-		return nil, err
-	}
-	defer model.Close()
-	return solver.Decode(formula, model)
 }

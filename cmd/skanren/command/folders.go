@@ -1,6 +1,7 @@
 package command
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -48,4 +49,23 @@ func distinctPrograms(paths []string) (programs []string, _ error) {
 		}
 	}
 	return programs, nil
+}
+
+// each works on every file, and on the programs under every folder, reporting
+// the errors as they come. It stops early only if ctx ends.
+func (c *call) each(ctx context.Context, paths []string, work func(path string) error) (outcome error) {
+	for _, path := range paths {
+		files, err := programsAt(path)
+		if err != nil {
+			outcome = reported(c.report(err))
+		}
+		for _, file := range files {
+			if err := work(file); err != nil && ctx.Err() != nil {
+				return err
+			} else if err != nil {
+				outcome = reported(c.report(err))
+			}
+		}
+	}
+	return outcome
 }

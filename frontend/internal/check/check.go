@@ -19,7 +19,6 @@ import (
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/internal/syntax"
-	"github.com/skanren/skanren/frontend/source"
 )
 
 // Input is a program with its includes already read.
@@ -225,12 +224,4 @@ func Listings(relations []*core.Relation) (queries []*core.Query) {
 		queries = append(queries, &core.Query{Relation: listing, Listing: true})
 	}
 	return queries
-}
-
-// DidYouMean sets d's hint to the given names, and reports whether there were any.
-func DidYouMean(d *source.Diagnostic, names []string) bool {
-	if len(names) > 0 {
-		d.WithHint("did you mean %s?", list(names, "or"))
-	}
-	return len(names) > 0
 }

@@ -1,28 +1,15 @@
 package check
 
 import (
-	"errors"
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
-	"sync"
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/internal/facts"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
-
-// A FactFile is a deffacts form whose rows are not in the program's text.
-type FactFile struct {
-	Path   string      // as written; empty if the form has none
-	At     syntax.Node // the path, or else the form
-	Format facts.Format
-
-	Table *facts.Table
-	Err   error // source.Diagnostics, or the context's
-}
 
 // A factsDecl is what a deffacts form says besides its parameters.
 type factsDecl struct {
@@ -80,7 +67,7 @@ func (c *checker) factOption(f *factsDecl, option syntax.Node) {
 	case !slices.Contains(facts.OptionNames(), name):
 		d := c.errorf(option.Items().First(), "unknown option %s", option.Items().First())
 		if !c.suggest(d, name, slices.Values(facts.OptionNames()), words("rows")) {
-			d.WithHint("the options are %s", list(facts.OptionNames(), "and"))
+			d.WithHint("the options are %s", phrase.List(facts.OptionNames(), "and"))
 		}
 	default:
 		var values []string
@@ -101,186 +88,15 @@ func (c *checker) factOption(f *factsDecl, option syntax.Node) {
 	}
 }
 
-// factFiles returns the files that can be read.
-func (c *checker) factFiles() (files []*FactFile) {
-	for _, decl := range c.declared {
-		if f := decl.facts; f != nil && !f.inline && !f.flawed {
-			files = append(files, &f.file)
-		}
-	}
-	return files
-}
-
 func (c *checker) checkSupplied() {
 	for _, name := range c.input.Supplied {
 		if decl := c.relations[name]; decl == nil || decl.facts == nil && !decl.malformed {
 			known := maps.Clone(c.relations)
 			maps.DeleteFunc(known, func(_ string, decl *relationDecl) bool { return decl.facts == nil })
-			d := c.errorAt(source.Pos{}, "facts are given for %s, but the program has no deffacts of that name", clip(name))
+			d := c.errorAt(source.Pos{}, "facts are given for %s, but the program has no deffacts of that name", phrase.Clip(name))
 			if !c.suggest(d, name, maps.Keys(known)) && len(known) > 0 {
-				d.WithHint("it has %s", clip(list(slices.Sorted(maps.Keys(known)), "and")))
+				d.WithHint("it has %s", phrase.Clip(phrase.List(slices.Sorted(maps.Keys(known)), "and")))
 			}
 		}
 	}
-}
-
-// ignoresWeights reports whether rows are a set, even with a weight column.
-func (c *checker) ignoresWeights() bool { return c.input.Semiring == "boolean" }
-
-// checkRows reads the rows that stand in a deffacts form.
-func (c *checker) checkRows(decl *relationDecl) {
-	file, weighted := decl.Pos.File, decl.facts.file.Format.Weighted
-	table := &core.Facts{File: file.Name, WeightsUnread: weighted && c.ignoresWeights()}
-	weights, width := map[string]uint32{}, decl.Arity
-	if weighted {
-		width++
-	}
-	if weighted && !c.ignoresWeights() {
-		table.Weights = []uint32{}
-	}
-	for rows := decl.facts.rows; !rows.Empty() && !c.halted; {
-		items := rows.Take(1)
-		row := items.First()
-		if row.Kind() == syntax.List {
-			items = row.Items()
-		}
-		if count := items.Len(); count != width {
-			d := c.errorf(row, "a row of %s has %s, not %d", decl.Name, plural(width, "value"), count)
-			if weighted {
-				d.WithHint("the last is its weight")
-			}
-			continue
-		}
-		memory := c.memory
-		for _, param := range decl.Params() {
-			table.Cells = append(table.Cells, c.cellsOf(c.closedTerm(items.Next(), param.Type))...)
-		}
-		c.memory = memory + 8*int64(cap(table.Cells)/(table.Rows+1)+2) // its terms are garbage by now
-		if table.Weights != nil {
-			text := c.weight(items.Next())
-			if _, seen := weights[text]; !seen {
-				weights[text], table.WeightTexts = uint32(len(weights)), append(table.WeightTexts, text)
-			}
-			table.Weights = append(table.Weights, weights[text])
-		}
-		table.Rows, table.Lines = table.Rows+1, append(table.Lines, uint32(c.lineOf(row.Pos())))
-	}
-	decl.Facts = table
-}
-
-// A lineCounter finds the lines of positions that mostly come in order.
-type lineCounter struct {
-	last source.Pos
-	line int
-}
-
-func (l *lineCounter) lineOf(pos source.Pos) int {
-	if pos.File != l.last.File || pos.Offset < l.last.Offset {
-		l.last, l.line = source.Pos{File: pos.File}, 1
-	}
-	l.line += strings.Count(pos.File.Text[l.last.Offset:pos.Offset], "\n")
-	l.last = pos
-	return l.line
-}
-
-// closedTerm returns the value of type t that n spells, or nil after an error.
-func (c *checker) closedTerm(n syntax.Node, t *core.Type) *core.Term {
-	c.body.typeScope = closedScope("facts")
-	c.beginProblem()
-	term := c.term(n, c.known(t), 0)
-	c.settle()
-	if len(c.finishBody()) > 0 {
-		c.errorf(n, "a fact cannot hold _")
-	}
-	if c.flawed() {
-		return nil
-	}
-	return term
-}
-
-func (c *checker) cellsOf(term *core.Term) []int64 {
-	if term == nil || c.partial {
-		return nil
-	}
-	return c.eval(term).Cells
-}
-
-// cellTerm returns the value in a cell of a fact file.
-func (c *checker) cellTerm(text string, t *core.Type) (*core.Term, error) {
-	wrong := func(why string) error {
-		return errors.New(clip(strconv.Quote(text)) + " is not a value of " + show(t) + why)
-	}
-	tree, err := syntax.Read(c.ctx, &source.File{Text: text})
-	if err != nil || tree.Forms().Len() != 1 {
-		return nil, wrong("")
-	}
-	outer := c.report
-	c.report = newReport(c.ctx, c.input)
-	defer func() { c.report = outer }()
-	n := tree.Forms().First()
-	term := c.closedTerm(n, t)
-	switch {
-	case len(c.errors) == 0:
-		return term, nil
-	case n.Kind() == syntax.List:
-		return nil, wrong(": " + c.errors[0].Message)
-	case t.Kind() == core.Enum && c.errors[0].Hint != "":
-		return nil, wrong("; " + c.errors[0].Hint)
-	case t.Kind() == core.Num && t.Spelling() == core.AsBool:
-		return nil, wrong("; write true or false")
-	case t.Kind() == core.Num:
-		return nil, wrong("; its numerals are 0 to " + strconv.FormatInt(t.Size()-1, 10))
-	}
-	return nil, wrong("")
-}
-
-// attachFacts gives each file's relation its rows.
-func (c *checker) attachFacts(files []*FactFile) {
-	checkWeight := c.input.CheckWeight
-	if c.ignoresWeights() {
-		checkWeight = nil
-	}
-	var converting sync.WaitGroup
-	var checking sync.Mutex // held while a goroutine uses the checker
-	for _, file := range files {
-		if file.Table == nil {
-			continue
-		}
-		r := c.relations[file.Format.Relation].Relation
-		columns := make([]facts.Column, r.Arity)
-		for i, param := range r.Params() {
-			columns[i] = c.column(param.Type, &checking)
-		}
-		converting.Go(func() { r.Facts, file.Err = file.Table.Facts(columns, checkWeight) })
-	}
-	converting.Wait()
-	for _, file := range files {
-		if messages, ok := errors.AsType[source.Diagnostics](file.Err); ok {
-			c.errors = append(c.errors, messages...)
-		} else if file.Err != nil {
-			c.errorf(file.At, "%v", file.Err)
-		} else {
-			c.warnings = append(c.warnings, file.Table.Warnings...)
-		}
-	}
-}
-
-func (c *checker) column(t *core.Type, checking *sync.Mutex) facts.Column {
-	if t.Kind() == core.Symbol {
-		return facts.Column{Symbols: &c.symbols[t.Name()].gathered, Width: 1}
-	}
-	return facts.Column{Width: t.Width(), Parse: func(text string) ([]int64, error) {
-		if t.Kind() == core.Num && isDigits(text) {
-			if value, err := strconv.ParseInt(text, 10, 64); err == nil && value < t.Size() {
-				return []int64{value}, nil
-			}
-		}
-		checking.Lock()
-		defer checking.Unlock()
-		term, err := c.cellTerm(text, t)
-		if term == nil || c.partial {
-			return make([]int64, t.Width()), err
-		}
-		return term.Eval(nil).Cells, nil
-	}}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
@@ -97,7 +98,7 @@ func (c *checker) unknownGoal(n syntax.Node, head string, rest syntax.Nodes) cor
 	d := c.errorf(at, "unknown relation %s", at)
 	familiar := map[string]string{"=": "==", "!=": "=/=", "/=": "=/=", "and": "conj", "or": "disj", "exists": "fresh", "+": "plus", "if": "when"}
 	if ours := familiar[head]; ours != "" {
-		DidYouMean(d, []string{ours})
+		phrase.DidYouMean(d, []string{ours})
 	} else if head == ">" || head == ">=" {
 		d.WithHint("use < or <=, with the arguments the other way round")
 	} else {
@@ -125,7 +126,7 @@ func (c *checker) skipArguments(args syntax.Nodes) core.Goal {
 func (c *checker) takes(n syntax.Node, rest syntax.Nodes, want int, noun string) bool {
 	have := rest.Len()
 	if have != want {
-		c.errorf(n, "%s takes %s, not %d", n.Items().First(), plural(want, noun), have)
+		c.errorf(n, "%s takes %s, not %d", n.Items().First(), phrase.Count(want, noun), have)
 	}
 	return have == want
 }
@@ -266,7 +267,7 @@ func (c *checker) call(n syntax.Node, decl *relationDecl, rest syntax.Nodes) cor
 		return c.skipArguments(rest)
 	}
 	if have := rest.Len(); have != decl.Arity {
-		c.errorf(n, "%s takes %s, not %d", decl.Name, plural(decl.Arity, "argument"), have).
+		c.errorf(n, "%s takes %s, not %d", decl.Name, phrase.Count(decl.Arity, "argument"), have).
 			WithHint("it is defined as %s", signature(decl.Relation))
 		return c.skipArguments(rest)
 	}
@@ -289,7 +290,7 @@ func (c *checker) call(n syntax.Node, decl *relationDecl, rest syntax.Nodes) cor
 func signature(r *core.Relation) string {
 	text := "(" + r.Name
 	for _, param := range r.Params() {
-		if len(text) > longestQuote {
+		if len(text) > phrase.LongestQuote {
 			break
 		} else if param.Type == nil {
 			text += " " + param.Name
@@ -297,7 +298,7 @@ func signature(r *core.Relation) string {
 			text += " (" + param.Name + " : " + param.Type.String() + ")"
 		}
 	}
-	return clip(text + ")")
+	return phrase.Clip(text + ")")
 }
 
 // beginAtom starts a goal that has terms inside, and no goals.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
@@ -67,7 +68,7 @@ func (c *checker) position(n syntax.Node, role role, t *core.Type) int64 {
 	case role == text:
 		d := c.mismatch(n, "a string", c.known(t))
 		if _, found := c.labelPosition(n.Text(), t); found || t.Kind() == core.Num && isDigits(n.Text()) {
-			d.WithHint("write %s without quotes", clip(n.Text()))
+			d.WithHint("write %s without quotes", phrase.Clip(n.Text()))
 		} else if d.Hint == "" {
 			d.WithHint("strings are the values of Symbol types")
 		}
@@ -112,7 +113,7 @@ func (c *checker) owners(name string) string {
 	for _, label := range c.labels[name] {
 		enums = append(enums, label.enum.Name())
 	}
-	return clip(list(enums, "and"))
+	return phrase.Clip(phrase.List(enums, "and"))
 }
 
 // arrange checks an array literal's length, and puts a map's values in the order of their keys.
@@ -125,7 +126,7 @@ func (c *checker) arrange(w waiting) {
 	case w.role == byKey:
 		c.arrangeMap(w, keys)
 	case int64(len(w.term.Args)) != keys.Size():
-		c.errorf(w.node, "this array has %s, but %s has %s", plural(len(w.term.Args), "value"), show(keys), plural(keys.Size(), "key"))
+		c.errorf(w.node, "this array has %s, but %s has %s", phrase.Count(len(w.term.Args), "value"), show(keys), phrase.Count(keys.Size(), "key"))
 	}
 }
 
@@ -154,8 +155,8 @@ func (c *checker) arrangeMap(w waiting, keys *core.Type) {
 	w.term.Args = nil
 	for position := range keys.Size() {
 		if values[position] == nil {
-			c.errorf(w.node, "this map has no value for the key %s", clip(keys.Nth(position).String())).
-				WithHint("%s has %s, and each needs a value", show(keys), plural(keys.Size(), "key"))
+			c.errorf(w.node, "this map has no value for the key %s", phrase.Clip(keys.Nth(position).String())).
+				WithHint("%s has %s, and each needs a value", show(keys), phrase.Count(keys.Size(), "key"))
 			return
 		}
 		w.term.Args = append(w.term.Args, values[position])

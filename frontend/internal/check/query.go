@@ -6,6 +6,7 @@ import (
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/internal/facts"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -115,7 +116,7 @@ func (c *checker) checkInferred(w waiting) {
 		}
 	case t.Kind() == core.Enum:
 		if near := source.Suggest(name, labelsOf(t)); len(near) > 0 {
-			DidYouMean(c.warnAt(w.node.Pos(), "%s is a variable here, as %s has no such label", w.node, t), near)
+			phrase.DidYouMean(c.warnAt(w.node.Pos(), "%s is a variable here, as %s has no such label", w.node, t), near)
 		}
 	}
 }

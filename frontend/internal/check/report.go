@@ -7,30 +7,17 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/facts"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
 
 const (
-	maxMessages   = 100
-	maxScanned    = 1 << 30 // bytes read to find messages' lines, so a huge file gets fewer
-	defaultMemory = 2 << 30
-
-	// What each part of a core program takes, roughly.
-	declarationBytes = 350
-	typeBytes        = 160
-	goalBytes        = 56
-	callBytes        = 40 // more than another goal
-	termBytes        = 48
-	variableBytes    = 96
-	labelBytes       = 256
-
-	// Work on types is paid for by the text, so checking takes linear time.
-	freeSteps    = 20_000_000
-	stepsPerForm = 64
+	maxMessages = 100
+	maxScanned  = 1 << 30 // bytes read to find messages' lines, so a huge file gets fewer
 )
 
 // A report collects messages, and keeps the work within its budgets.
@@ -49,16 +36,7 @@ type report struct {
 }
 
 func newReport(ctx context.Context, input *Input) report {
-	return report{ctx: ctx, memory: input.SourceBytes, budget: cmp.Or(input.MaxMemory, defaultMemory), steps: freeSteps}
-}
-
-// grow appends to a slice that is used again and again, and accounts for its
-// new room, and for the old that waits to be collected.
-func grow[T any](r *report, items []T, item T) []T {
-	room := cap(items)
-	items = append(items, item)
-	r.memory += 3 * int64(cap(items)-room) * int64(unsafe.Sizeof(item))
-	return items
+	return report{ctx: ctx, memory: input.SourceBytes, budget: cmp.Or(input.MaxMemory, facts.DefaultMaxMemory), steps: freeSteps}
 }
 
 func (r *report) errorf(n syntax.Node, format string, args ...any) *source.Diagnostic {
@@ -101,7 +79,7 @@ func (r *report) suggest(d *source.Diagnostic, name string, candidates ...iter.S
 	if name == "" || r.muted || r.halted {
 		return false
 	}
-	return DidYouMean(d, source.Suggest(name, func(yield func(string) bool) {
+	return phrase.DidYouMean(d, source.Suggest(name, func(yield func(string) bool) {
 		for _, some := range candidates {
 			for candidate := range some {
 				if !yield(candidate) {
@@ -110,32 +88,6 @@ func (r *report) suggest(d *source.Diagnostic, name string, candidates ...iter.S
 			}
 		}
 	}))
-}
-
-// spend accounts for the form n, and reports whether checking goes on.
-func (r *report) spend(n syntax.Node, bytes int64) bool {
-	r.latest, r.steps = n, r.steps+stepsPerForm
-	if r.memory += bytes; r.memory > r.budget && !r.halted {
-		d := r.halt(n, "the program outgrew the memory budget of %d MiB here", r.budget>>20)
-		d.WithHint("raise it with --max-memory, or put the data in a fact file").OverBudget = true
-	}
-	return r.step()
-}
-
-// step accounts for a unit of work, and reports whether checking goes on.
-func (r *report) step() bool {
-	if r.steps--; r.steps < 0 && !r.halted {
-		r.halt(r.latest, "the types take too long to work out: very large ones are used very often")
-	}
-	return r.tick()
-}
-
-// tick looks at the context now and then, and reports whether checking goes on.
-func (r *report) tick() bool {
-	if r.ticks++; r.ticks&0xfff == 0 && r.ctx.Err() != nil {
-		r.halted = true
-	}
-	return !r.halted
 }
 
 // outcome returns the warnings, or else the errors, in source order.
@@ -169,35 +121,10 @@ func InSourceOrder(messages source.Diagnostics) source.Diagnostics {
 
 func words(text string) iter.Seq[string] { return strings.FieldsSeq(text) }
 
-// list returns "a, b or c".
-func list(items []string, conjunction string) string {
-	last := len(items) - 1
-	if last < 1 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:last], ", ") + " " + conjunction + " " + items[last]
-}
-
-func plural[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprint(n, " ", noun, "s")
-}
-
-const longestQuote = 120
-
-func clip(text string) string {
-	if len(text) <= longestQuote {
-		return text
-	}
-	return strings.ToValidUTF8(text[:longestQuote], "") + "…"
-}
-
 // show spells a type for a message, where a bare number would read as a value.
 func show(t *core.Type) string {
 	if t.Kind() == core.Num && t.Spelling() == core.AsNumeral && t.Name() == "" {
 		return "(Num " + t.String() + ")"
 	}
-	return clip(t.String())
+	return phrase.Clip(t.String())
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/internal/facts"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -48,8 +49,8 @@ func (c *checker) symbolPosition(n syntax.Node, text string, t *core.Type) int64
 	for i, text := range near {
 		near[i] = strconv.Quote(text)
 	}
-	if !DidYouMean(d, near) {
-		d.WithHint("its values are the %s that the facts and the program use", plural(t.Size(), "text"))
+	if !phrase.DidYouMean(d, near) {
+		d.WithHint("its values are the %s that the facts and the program use", phrase.Count(t.Size(), "text"))
 	}
 	return 0
 }

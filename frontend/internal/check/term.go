@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 	"github.com/skanren/skanren/frontend/source"
 )
@@ -74,7 +75,7 @@ func (c *checker) unknownConstructor(n syntax.Node, head string) {
 	case c.relations[head] != nil || head == "plus":
 		d.WithHint("a call is a goal, and has no value; pass it a variable for its result")
 	case head == "sole" || c.body.scope[head] != nil || c.labels[head] != nil:
-		d.WithHint("write %s without parentheses, or index an array with (at array key)", clip(head))
+		d.WithHint("write %s without parentheses, or index an array with (at array key)", phrase.Clip(head))
 	case !c.suggest(d, head, words("left right pair the array map at put")):
 		d.WithHint("values are built with left, right, pair, array and map")
 	}
@@ -105,7 +106,7 @@ func (c *checker) explainVariable(d *source.Diagnostic, t typ) {
 	if variable := c.knownType(t); variable != nil && variable.Kind() == core.TypeVar {
 		d.WithHint("%s is a type variable, so it may stand for any type", show(variable))
 		if near := source.Suggest(variable.Name(), maps.Keys(c.typeDecls)); len(near) > 0 && len(variable.Name()) > 2 {
-			d.Hint += "; did you mean " + list(near, "or") + "?"
+			d.Hint += "; did you mean " + phrase.List(near, "or") + "?"
 		}
 	}
 }
@@ -173,11 +174,11 @@ func (c *checker) unknownName(n syntax.Node, name string, want typ) {
 	case looksNumeric(name) && (t == nil || t.Kind() != core.Symbol):
 		c.errorf(n, "%s is not a value", n).WithHint("numerals are whole numbers from 0")
 	case looksNumeric(name) || name[0] == '\'':
-		c.errorf(n, "%s is not a value", n).WithHint("a Symbol is a string in double quotes: %q", clip(strings.Trim(name, "'")))
+		c.errorf(n, "%s is not a value", n).WithHint("a Symbol is a string in double quotes: %q", phrase.Clip(strings.Trim(name, "'")))
 	case t != nil && t.Kind() == core.Enum:
 		d := c.errorf(n, "%s is not a variable or a label of %s", n, show(t))
 		if !c.suggest(d, name, maps.Keys(c.body.scope), labelsOf(t)) {
-			d.WithHint("the labels are %s", clip(strings.Join(t.Labels(), " ")))
+			d.WithHint("the labels are %s", phrase.Clip(strings.Join(t.Labels(), " ")))
 		}
 	default:
 		d := c.errorf(n, "unknown variable %s", n)
@@ -185,7 +186,7 @@ func (c *checker) unknownName(n syntax.Node, name string, want typ) {
 			break
 		}
 		if d.WithHint("declare it with (fresh ((%s : Type)) ...)", n); t != nil && t.Kind() == core.Symbol {
-			d.WithHint("a Symbol is a string in double quotes: %q", clip(name))
+			d.WithHint("a Symbol is a string in double quotes: %q", phrase.Clip(name))
 		}
 	}
 }

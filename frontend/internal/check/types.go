@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
@@ -245,7 +246,7 @@ func (c *checker) appliedAlias(n syntax.Node, name string, args []*core.Type, de
 		}
 		return nil
 	case len(args) != len(decl.scope.params):
-		c.errorf(n, "%s takes %s, not %d", at, plural(len(decl.scope.params), "type"), len(args))
+		c.errorf(n, "%s takes %s, not %d", at, phrase.Count(len(decl.scope.params), "type"), len(args))
 		return nil
 	}
 	t := c.expand(decl, at, depth+1)

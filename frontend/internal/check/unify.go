@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/internal/syntax"
 )
 
@@ -232,7 +233,7 @@ func (c *checker) describe(t typ) string {
 	var write func(t typ)
 	write = func(t typ) {
 		switch cell := c.cell(t); {
-		case b.Len() > longestQuote:
+		case b.Len() > phrase.LongestQuote:
 		case cell.shape == known:
 			b.WriteString(cell.core.String())
 		case cell.truth:
@@ -248,5 +249,5 @@ func (c *checker) describe(t typ) string {
 		}
 	}
 	write(t)
-	return clip(b.String())
+	return phrase.Clip(b.String())
 }

@@ -3,6 +3,8 @@ package facts
 import (
 	"slices"
 	"strings"
+
+	"github.com/skanren/skanren/frontend/internal/phrase"
 )
 
 // checkFirstRow compares the first row with the others, once all are read. A
@@ -36,7 +38,7 @@ func (t *Table) checkHeaderIsNoData() {
 	for i, param := range t.format.Params {
 		name := t.layout.header[min(t.layout.sources[i], len(t.layout.header)-1)]
 		if row := t.find(name.text, 0); row >= 0 && param.Symbol && t.format.Options.header == detect {
-			t.warn(t.errorAt(name.offset, "this row is taken as a header, although %q is also a value on line %d", clip(name.text), t.lines[row]).WithHint(headerHint))
+			t.warn(t.errorAt(name.offset, "this row is taken as a header, although %q is also a value on line %d", phrase.Clip(name.text), t.lines[row]).WithHint(headerHint))
 			return
 		}
 	}
@@ -63,15 +65,15 @@ func (t *Table) headerDoubt(first record) (doubt string, strong bool) {
 		switch {
 		case isValue:
 		case isName(text) && isUnique(text):
-			return "it names " + clip(text) + ", but not all of " + strings.Join(names, ", "), !isLetter(text)
+			return "it names " + phrase.Clip(text) + ", but not all of " + strings.Join(names, ", "), !isLetter(text)
 		case t.numericBelowFirst(i, text):
-			return clip(text) + " stands above a column of numbers", true
+			return phrase.Clip(text) + " stands above a column of numbers", true
 		}
 	}
 	if !slices.ContainsFunc(texts, func(text string) bool { return !isColumnWord(text) || !isUnique(text) }) {
 		return "its cells are common names of columns", len(texts) > 1 && !slices.ContainsFunc(texts, isLetter)
 	}
-	if words := strings.Fields(clip(texts[0])); len(texts) == 1 && len(words) > 1 && slices.ContainsFunc(words, isName) {
+	if words := strings.Fields(phrase.Clip(texts[0])); len(texts) == 1 && len(words) > 1 && slices.ContainsFunc(words, isName) {
 		return "it has the word " + names[0], false
 	}
 	return "", false

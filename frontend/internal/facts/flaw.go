@@ -2,9 +2,9 @@ package facts
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/source"
 )
 
@@ -87,21 +87,5 @@ func (t *Table) report(f *flaw) *source.Diagnostic {
 }
 
 func countMessage(titles []string, found int) string {
-	return fmt.Sprintf("expected %s (%s), but the row has %d", plural(len(titles), "cell", "cells"), clip(strings.Join(titles, ", ")), found)
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
-
-// clip shortens a text for a message.
-func clip(text string) string {
-	const longest = 80
-	if len(text) <= longest {
-		return text
-	}
-	return strings.ToValidUTF8(text[:longest], "") + "…"
+	return fmt.Sprintf("expected %s (%s), but the row has %d", phrase.Count(len(titles), "cell"), phrase.Clip(strings.Join(titles, ", ")), found)
 }

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/skanren/skanren/frontend/internal/phrase"
 )
 
 // A wantedColumn is one of a format's names, and how to find it in the file.
@@ -33,7 +35,7 @@ func (t *Table) wantedColumns() ([]wantedColumn, error) {
 		return wanted, nil
 	}
 	if len(listed) != len(names) {
-		return nil, t.errorAtLine(0, "the columns option lists %d, but %s needed: %s", len(listed), plural(len(names), "column is", "columns are"), strings.Join(names, ", "))
+		return nil, t.errorAtLine(0, "the columns option lists %d, but needs %s: %s", len(listed), phrase.Count(len(names), "column"), strings.Join(names, ", "))
 	}
 	for i, entry := range listed {
 		if position, err := strconv.Atoi(entry); err != nil {
@@ -152,7 +154,7 @@ func (t *Table) useHeader(s sample, wanted []wantedColumn) error {
 	*l = layout{dialect: s.dialect, start: header.end, header: header.cells, titles: numberedTitles(len(header.cells))}
 	for i, c := range header.cells {
 		if c.text != "" {
-			l.titles[i] = clip(c.text)
+			l.titles[i] = phrase.Clip(c.text)
 		}
 	}
 	for i, w := range wanted {
@@ -233,7 +235,7 @@ func (t *Table) checkPositions(first record, wanted []wantedColumn) error {
 		case w.name != "" && matches(first.cells, w.name) == nil:
 			return t.errorAt(first.start, "the header has no column called %q", w.name)
 		case w.position > len(first.cells):
-			return t.errorAt(first.start, "the columns option asks for column %d, but this row has %s", w.position, plural(len(first.cells), "cell", "cells"))
+			return t.errorAt(first.start, "the columns option asks for column %d, but this row has %s", w.position, phrase.Count(len(first.cells), "cell"))
 		}
 	}
 	if slices.ContainsFunc(wanted, func(w wantedColumn) bool { return w.name != "" }) {
@@ -251,7 +253,7 @@ func (t *Table) checkUnnamedHeader(header record, wanted []wantedColumn) error {
 		return nil
 	}
 	if len(header.cells) != len(wanted) {
-		return t.errorAt(header.start, "the header does not name the parameters, and has %s instead of %d", plural(len(header.cells), "column", "columns"), len(wanted)).
+		return t.errorAt(header.start, "the header does not name the parameters, and has %s instead of %d", phrase.Count(len(header.cells), "column"), len(wanted)).
 			WithHint("%s", t.columnsHint())
 	}
 	for i, w := range wanted {

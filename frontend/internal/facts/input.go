@@ -15,7 +15,8 @@ import (
 	"github.com/skanren/skanren/frontend/source"
 )
 
-const defaultMaxMemory = 2 << 30
+// DefaultMaxMemory is the budget that zero stands for.
+const DefaultMaxMemory = 2 << 30
 
 var errOverBudget = errors.New("over the memory budget")
 
@@ -25,7 +26,7 @@ type budget struct {
 	spent atomic.Int64
 }
 
-func newBudget(limit int64) *budget { return &budget{limit: cmp.Or(limit, defaultMaxMemory)} }
+func newBudget(limit int64) *budget { return &budget{limit: cmp.Or(limit, DefaultMaxMemory)} }
 
 func (b *budget) spend(bytes int64) error {
 	if b.spent.Add(bytes) > b.limit {

@@ -184,7 +184,7 @@ func TestBadRows(t *testing.T) {
 		{"open lists", "p:num q:num", strings.Repeat("( ", 500_000), "", says("more than 65536 cells")},
 		{"unknown column", edge + " | columns=a,c", "a,b\n1,2\n", "", says(`no column called "c"`)},
 		{"column out of range", edge + " | columns=1,3", "1,2\n", "", says("column 3")},
-		{"too few columns listed", edge + " | columns=1", "1,2\n", "", says("lists 1, but 2")},
+		{"too few columns listed", edge + " | columns=1", "1,2\n", "", says("lists 1, but needs 2")},
 		{"binary", edge, "\x7fELF\x00\x01\x02\x00", "", says("binary data")},
 		{"mixed encodings", edge, "é,a\n\xe9,b\n", "", says("0xe9 on line 2", "(encoding")},
 	})

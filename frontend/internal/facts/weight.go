@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/skanren/skanren/frontend/internal/phrase"
 	"github.com/skanren/skanren/frontend/source"
 )
 
@@ -140,11 +141,11 @@ func (c convention) read(text string) (string, error) {
 	case isComma && c.notation == comma && (!commaGroups || c.groups), isPoint && isComma && byPoint == byComma:
 		return byComma, nil
 	case isPoint && isComma:
-		return "", &source.Diagnostic{Message: "the weight " + clip(text) + " may be " + clip(byPoint) + " or " + clip(byComma), Hint: hint}
+		return "", &source.Diagnostic{Message: "the weight " + phrase.Clip(text) + " may be " + phrase.Clip(byPoint) + " or " + phrase.Clip(byComma), Hint: hint}
 	case c.witness == "":
-		return "", errors.New("the weight " + clip(text) + " does not fit (decimal " + strconv.Quote(string(c.notation)) + ")")
+		return "", errors.New("the weight " + phrase.Clip(text) + " does not fit (decimal " + strconv.Quote(string(c.notation)) + ")")
 	}
-	return "", errors.New("the weights " + clip(c.witness) + " and " + clip(text) + " have different decimal marks")
+	return "", errors.New("the weights " + phrase.Clip(c.witness) + " and " + phrase.Clip(text) + " have different decimal marks")
 }
 
 // weights returns the distinct weights, respelled and checked.
