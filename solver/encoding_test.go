@@ -210,3 +210,15 @@ func TestAGuessIsOnlyAGuess(t *testing.T) {
 		t.Errorf("two squares that attack each other share a colour: %q", rowsOf(result))
 	}
 }
+
+// The inner elements are copies of constants, and must not take two values at once.
+func TestElementsOfConstantArrays(t *testing.T) {
+	t.Parallel()
+	const text = `
+		(deftype Row (Array 3 257))
+		(run ((i : 3) (j : 3))
+		  (<= (at (the Row (array (at (array 256 242 1) j) 242 (at (array 123 0 0) j))) i) (at (the Row (array 2 242 119)) i)))`
+	if got := agree(t, text, Eval); got != 6 {
+		t.Errorf("%d answers, want 6", got)
+	}
+}

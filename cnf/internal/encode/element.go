@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/skanren/skanren/cnf/internal/circuit"
+	"github.com/skanren/skanren/cnf/internal/finite"
 	"github.com/skanren/skanren/frontend/core"
 )
 
@@ -161,20 +162,43 @@ func (e *Encoder) sources(t *task, visit func(part int, guards []lit, values []*
 }
 
 // elementLiteral encodes an at or a put whose key is unknown.
-func (e *Encoder) elementLiteral(t *task) lit {
+func (s *scope) elementLiteral(t *task) lit {
 	results := t.args[:1]
 	if t.kind == putTask {
-		results = e.parts(t.args[0])
+		results = s.parts(t.args[0])
 	}
 	var cases []lit
-	e.sources(t, func(part int, guards []lit, values []*value) {
+	s.sources(t, func(part int, guards []lit, values []*value) {
+		equal := s.equal
+		if s.makeCopy(results[part], values) {
+			equal = func(a, b *value) lit { return s.b.Copies(s.integer(a), s.integer(b)) }
+		}
 		for i, guard := range guards {
 			if guard != circuit.False {
-				cases = append(cases, e.b.Implies(guard, e.equal(results[part], values[i])))
+				cases = append(cases, s.b.Implies(guard, equal(results[part], values[i])))
 			}
 		}
 	})
-	return e.b.And(cases...)
+	return s.b.And(cases...)
+}
+
+// makeCopy spares an open result the clauses of a one-hot unknown, if it is to
+// equal one of some others: it is one-hot because they are.
+func (s *scope) makeCopy(result *value, sources []*value) bool {
+	cell, _ := result.resolve()
+	if !s.owns(cell) || !cell.typ.Scalar() || cell.values().size() > maxOneHot {
+		return false
+	}
+	if slices.ContainsFunc(s.integers(sources), finite.Int.Binary) || !s.owns(cell) {
+		return false
+	}
+	if d := cell.values(); d.listed != nil {
+		cell.n = s.b.Copy(d.listed)
+	} else {
+		cell.n = s.b.Copy(s.b.Range(d.size())).Plus(d.low)
+	}
+	cell.form = number
+	return true
 }
 
 // chosen returns the result of an at or a put as a function of its closed arguments.

@@ -43,6 +43,14 @@ func (b *Builder) Equal(x, y Int) lit {
 	return equal
 }
 
+// Copies returns "x = y", in a form that makes a Copy x one-hot if y is.
+func (b *Builder) Copies(x, y Int) lit {
+	if y.unknown != nil {
+		return b.Equal(x, y)
+	}
+	return b.And(b.Equal(x, y), b.whichever(x, func(n int64) lit { return circuit.Bool(n == y.offset) }))
+}
+
 // Differ returns "x ≠ y".
 func (b *Builder) Differ(x, y Int) lit {
 	if x.Choices() > y.Choices() && !y.Binary() || x.Binary() {

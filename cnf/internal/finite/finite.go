@@ -123,6 +123,19 @@ func (b *Builder) OneHot(values []int64) Int {
 	return b.add(&unknown{values: values, options: b.OneOf(len(values))})
 }
 
+// Copy is OneHot without the clauses that say so. It is for an unknown that,
+// wherever it matters, Copies an earlier Int that is not binary.
+func (b *Builder) Copy(values []int64) Int {
+	if len(values) <= 2 {
+		return b.OneHot(values)
+	}
+	options := make([]lit, len(values))
+	for i := range options {
+		options[i] = b.Input()
+	}
+	return b.add(&unknown{values: values, options: options})
+}
+
 // Binary returns a new unknown from 0 to size-1, for a size of 2 or more.
 func (b *Builder) Binary(size int64) Int {
 	digits := make([]lit, bits.Len64(uint64(size-1)))
