@@ -14,7 +14,7 @@ const prelude = `
 (deftype Light (Enum amber red))
 (deftype City Symbol)
 (deftype (Option α) (Sum Unit α))
-(deffacts (city (c : City)) (rows "Oslo" (10) ("9") "Lima" "Trondheim"))
+(deffacts (city (c : City)) (rows "Oslo" (10) ("9") "Lima" "Trondheim" "Ål" "x"))
 (defrel (edge (x : 4) (y : 4)) fail)
 (defrel (same (x : α) (y : α)) (== x y))
 (defrel (swap (x : (Sum α β)) (y : (Sum β α))) fail)
@@ -34,6 +34,7 @@ func questions() [][2]string {
 		{`(== p (pair 1_2 true sole))`, `[p:(Prod 2 Bool Unit)] (== p (pair 1:2 (pair true:Bool sole:Unit)))`},
 		{`(run 3 ((x : (Pair 2 (Option 3)))) #;(edge x x) #| a #| b |# |#)`, `[x:(Prod 2 (Sum Unit 3))] (conj)`},
 		{`(run* (x : Colour)) (run ())`, `[x:Colour] (conj); [] (conj)`},
+		{`(run ((k : Sum Unit Unit) (n : Num 3)))`, `[k:(Sum Unit Unit) n:3] (conj)`},
 
 		// A Num is a nested sum.
 		{`(edge (left sole) (right (right (right sole))))`, `[] (edge 0:4 3:4)`},
@@ -89,6 +90,13 @@ func TestQuestionMessages(t *testing.T) {
 		{`(edge x y) (city x)`, `x has type (Num 4), but City is expected here`},
 		{`(edge x`, `this ( is never closed`},
 		{`; nothing`, `the query has no goal`},
+		{`(city “Oslo”)`, `a Symbol is a string in double quotes: "Oslo"`},
+		{`(same true #t)`, `hint: write true`},
+		{`(same true False)`, `hint: the value is false`},
+		{`(city Ål)`, `warning: Ål is a variable here`},
+		{`(run ((x :4)))`, `write (x : Type), with spaces around the colon`},
+		{`(run ((x : Num 4 y : 4)))`, `expected a variable and its type`},
+		{`(run ((x : Bool Bool)))`, `expected a variable and its type`},
 		{`(city Oslo)`, `warning: Oslo is a variable here`},
 		{`(paint (map (red true) (green true))) (== gren green)`, `did you mean green?`},
 		{`(swap (left sole) y)`, `warning: nothing determines all of the type of y, so it is taken as (Sum Unit Unit)`},

@@ -36,7 +36,7 @@ func (c *checker) bindings(items syntax.Nodes, scope *typeScope) (vars []core.Va
 			return vars, true
 		}
 		name, rest := n.Head()
-		if name == "" || rest.Len() != 2 || rest.Next().Name() != ":" {
+		if name == "" || rest.Empty() || rest.Next().Name() != ":" || !isOneType(rest) {
 			vars, malformed = append(vars, c.malformedBinding(n)...), true
 			if n.Kind() != syntax.List {
 				return append(vars, namesAmong(items)...), true
@@ -48,9 +48,30 @@ func (c *checker) bindings(items syntax.Nodes, scope *typeScope) (vars []core.Va
 			c.errorf(at, "the variable %s is listed twice", at)
 		}
 		seen[name] = true
-		vars = append(vars, core.Var{Name: name, Type: c.writtenType(rest.Next(), scope, 0)})
+		v := core.Var{Name: name}
+		if first := rest.Next(); rest.Empty() {
+			v.Type = c.writtenType(first, scope, 0)
+		} else {
+			v.Type = c.appliedType(first, first.Name(), rest, scope, 0)
+		}
+		vars = append(vars, v)
 	}
 	return vars, malformed
+}
+
+// isOneType reports whether items spell one type. It may lack its parentheses,
+// as in the thesis's (k : Sum Unit Unit).
+func isOneType(items syntax.Nodes) bool {
+	if items.Empty() {
+		return false
+	}
+	first := items.Next()
+	for n := range items.All() {
+		if n.Name() == ":" {
+			return false
+		}
+	}
+	return items.Empty() || isConstructor(first.Name())
 }
 
 // unwrap removes the one more list that may stand around parameters.
@@ -65,8 +86,12 @@ func unwrap(params syntax.Nodes) syntax.Nodes {
 
 func (c *checker) malformedBinding(n syntax.Node) []core.Var {
 	d := c.errorf(n, "expected a variable and its type, not %s", n)
-	name, _ := n.Head()
+	name, rest := n.Head()
 	name, _, glued := strings.Cut(name+n.Name(), ":")
+	if !rest.Empty() {
+		next := rest.First().Name()
+		glued = glued || next != ":" && strings.HasPrefix(next, ":")
+	}
 	if name == "" {
 		name = "x"
 	}

@@ -2,6 +2,7 @@ package check
 
 import (
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/skanren/skanren/frontend/core"
@@ -11,7 +12,8 @@ import (
 	"github.com/skanren/skanren/frontend/source"
 )
 
-const queryName = "query"
+// queryName stands where messages would name a relation.
+const queryName = "the query"
 
 func closedScope(owner string) *typeScope {
 	return &typeScope{advice: owner + " cannot have type variables, and a type's name starts with a capital letter"}
@@ -109,13 +111,15 @@ func (c *checker) checkInferred(w waiting) {
 	case c.cell(w.typ).guessed:
 		c.warnAt(w.node.Pos(), "nothing determines all of the type of %s, so it is taken as %s", w.node, show(t)).
 			WithHint("annotate it: (the Type %s)", w.node)
-	case utf8.RuneCountInString(name) < 3:
+	case utf8.RuneCountInString(name) < 3 && name == strings.ToLower(name): // x is a variable, whatever the data holds
+	case t.Equal(c.types.boolean) && (strings.EqualFold(name, "true") || strings.EqualFold(name, "false")):
+		c.warnAt(w.node.Pos(), "%s is a variable here", w.node).WithHint("the value is %s", strings.ToLower(name))
 	case t.Kind() == core.Symbol:
 		if _, found := facts.Find(t.Labels(), name); found {
 			c.warnAt(w.node.Pos(), "%s is a variable here", w.node).WithHint("the %s of that name is %q", t, name)
 		}
 	case t.Kind() == core.Enum:
-		if near := source.Suggest(name, labelsOf(t)); len(near) > 0 {
+		if near := source.Suggest(name, labelsOf(t)); len(near) > 0 && utf8.RuneCountInString(name) >= 3 {
 			phrase.DidYouMean(c.warnAt(w.node.Pos(), "%s is a variable here, as %s has no such label", w.node, t), near)
 		}
 	}

@@ -145,7 +145,7 @@ func (c *checker) atom(n syntax.Node, name string, want typ) *core.Term {
 		have := c.known(c.numType(n, size))
 		c.expect(n, have, want)
 		return c.literal(n, numeral, have)
-	case c.body.implicit && !looksNumeric(name) && name[0] != '\'':
+	case c.body.implicit && !looksNumeric(name) && !looksQuoted(name) && schemeTruth(name) == "":
 		v := c.inferredVariable(n, want)
 		c.body.scope[name], c.body.free = v, append(c.body.free, v)
 		return v.term
@@ -173,8 +173,10 @@ func (c *checker) unknownName(n syntax.Node, name string, want typ) {
 	switch {
 	case looksNumeric(name) && (t == nil || t.Kind() != core.Symbol):
 		c.errorf(n, "%s is not a value", n).WithHint("numerals are whole numbers from 0")
-	case looksNumeric(name) || name[0] == '\'':
-		c.errorf(n, "%s is not a value", n).WithHint("a Symbol is a string in double quotes: %q", phrase.Clip(strings.Trim(name, "'")))
+	case looksNumeric(name) || looksQuoted(name):
+		c.errorf(n, "%s is not a value", n).WithHint("a Symbol is a string in double quotes: %q", phrase.Clip(strings.Trim(name, otherQuotes)))
+	case schemeTruth(name) != "":
+		c.errorf(n, "%s is not a value", n).WithHint("write %s", schemeTruth(name))
 	case t != nil && t.Kind() == core.Enum:
 		d := c.errorf(n, "%s is not a variable or a label of %s", n, show(t))
 		if !c.suggest(d, name, maps.Keys(c.body.scope), labelsOf(t)) {
@@ -189,6 +191,22 @@ func (c *checker) unknownName(n syntax.Node, name string, want typ) {
 			d.WithHint("a Symbol is a string in double quotes: %q", phrase.Clip(name))
 		}
 	}
+}
+
+// otherQuotes are those of other languages, and those that word processors put in.
+const otherQuotes = "'‘’“”„«»"
+
+func looksQuoted(name string) bool { return strings.IndexAny(name, otherQuotes) == 0 }
+
+// schemeTruth returns our word for one of Scheme's booleans, or "".
+func schemeTruth(name string) string {
+	switch name {
+	case "#t", "#true":
+		return "true"
+	case "#f", "#false":
+		return "false"
+	}
+	return ""
 }
 
 // truth returns true or false, which are (left sole) and (right sole).

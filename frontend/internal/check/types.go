@@ -107,6 +107,10 @@ func isTypeVariable(name string) bool {
 	return unicode.IsLower(first) || first >= utf8.RuneSelf && unicode.Is(unicode.Greek, first)
 }
 
+func isConstructor(name string) bool {
+	return name == "Num" || name == "Sum" || name == "Prod" || name == "Pair" || name == "Array"
+}
+
 func isDigits(text string) bool {
 	for i := range len(text) {
 		if text[i] < '0' || text[i] > '9' {
@@ -129,6 +133,11 @@ func (c *checker) writtenType(n syntax.Node, scope *typeScope, depth int) *core.
 		return c.namedType(n, name, scope, depth)
 	}
 	head, rest := n.Head()
+	return c.appliedType(n, head, rest, scope, depth)
+}
+
+// appliedType returns the type that head makes of the rest of the list n.
+func (c *checker) appliedType(n syntax.Node, head string, rest syntax.Nodes, scope *typeScope, depth int) *core.Type {
 	kind, count := core.Prod, rest.Len()
 	switch head {
 	case "":
@@ -199,7 +208,8 @@ func (c *checker) namedType(n syntax.Node, name string, scope *typeScope, depth 
 		c.errorf(n, "each %s type needs a name of its own", name).
 			WithHint("define one with (deftype Name Symbol) or (deftype Name (Enum a b c))")
 		return nil
-	case "Num", "Sum", "Prod", "Pair", "Array":
+	}
+	if isConstructor(name) {
 		c.errorf(n, "%s is not a type by itself", name).WithHint("write (%s ...) with its arguments", name)
 		return nil
 	}

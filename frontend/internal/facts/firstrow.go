@@ -34,10 +34,22 @@ func (t *Table) checkFirstRow() error {
 	return nil
 }
 
+// checkHeaderIsNoData warns if the header's names come again among the rows.
 func (t *Table) checkHeaderIsNoData() {
+	header := t.layout.header
 	for i, param := range t.format.Params {
-		name := t.layout.header[min(t.layout.sources[i], len(t.layout.header)-1)]
-		if row := t.find(name.text, 0); row >= 0 && param.Symbol && t.format.Options.header == detect {
+		name := header[min(t.layout.sources[i], len(header)-1)]
+		row := t.find(name.text, 0)
+		if row < 0 || !param.Symbol {
+			continue
+		}
+		r := t.recordAt(int(t.lines[row]))
+		if len(header) > 1 && slices.EqualFunc(r.cells, header, func(a, b cell) bool { return a.text == b.text }) {
+			t.warn(t.errorAt(r.start, "this row repeats the header, and is read as data").
+				WithHint("if several files were joined, keep only the first one's header"))
+			return
+		}
+		if t.format.Options.header == detect {
 			t.warn(t.errorAt(name.offset, "this row is taken as a header, although %q is also a value on line %d", phrase.Clip(name.text), t.lines[row]).WithHint(headerHint))
 			return
 		}
