@@ -38,20 +38,22 @@ func (r *repl) directives() []directive {
 func (r *repl) direct(ctx context.Context, entry string) error {
 	name := entry[:strings.IndexFunc(entry+" ", unicode.IsSpace)]
 	argument := strings.TrimSpace(entry[len(name):])
-	var names []string
-	var matches []directive
+	var names, begun []string
+	var match directive
 	for _, d := range r.directives() {
 		if names = append(names, d.name); strings.HasPrefix(d.name, name) {
-			matches = append(matches, d)
+			begun, match = append(begun, d.name), d
 		}
 	}
-	if len(matches) != 1 {
+	switch {
+	case len(begun) > 1:
+		return fmt.Errorf("%s is the start of several directives: %s", name, strings.Join(begun, " "))
+	case len(begun) == 0:
 		return fmt.Errorf("unknown directive %s%s", name, cmp.Or(usage.DidYouMean(name, names), "; :help lists them"))
+	case match.argument == "" && argument != "":
+		return fmt.Errorf("%s takes nothing after it", match.name)
 	}
-	if d := matches[0]; d.argument == "" && argument != "" {
-		return fmt.Errorf("%s takes nothing after it", d.name)
-	}
-	return matches[0].run(ctx, argument)
+	return match.run(ctx, argument)
 }
 
 func (r *repl) help(context.Context, string) error {

@@ -2,13 +2,15 @@ package command
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/skanren/skanren/cmd/skanren/internal/replace"
 	"github.com/skanren/skanren/cmd/skanren/internal/usage"
 	"github.com/skanren/skanren/frontend"
+	"github.com/skanren/skanren/frontend/source"
 )
 
 func (c *call) fmt(ctx context.Context, paths []string) error {
@@ -17,6 +19,7 @@ func (c *call) fmt(ctx context.Context, paths []string) error {
 	}
 	return c.each(ctx, paths, func(path string) error {
 		file, err := await(ctx, func() (formatted, error) { return c.formatFile(path) })
+		c.console.Diagnostics(file.warnings)
 		switch {
 		case err != nil:
 			return err
@@ -31,24 +34,31 @@ func (c *call) fmt(ctx context.Context, paths []string) error {
 }
 
 type formatted struct {
-	text    string
-	changed bool
+	text     string
+	changed  bool
+	warnings source.Diagnostics
 }
 
-func (c *call) formatFile(path string) (formatted, error) {
-	const maxSourceBytes = 1 << 30 // the path may be a device that never ends
+func (c *call) formatFile(path string) (result formatted, _ error) {
+	const maxSourceMiB = 256 // as for any program; the path may be a device that never ends
 	file, name, err := c.open(path)
 	if err != nil {
-		return formatted{}, err
+		return result, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxSourceBytes))
+	data, err := io.ReadAll(io.LimitReader(file, maxSourceMiB<<20+1))
 	if err != nil {
-		return formatted{}, unreadable(err)
+		return result, unreadable(err)
 	}
-	if len(data) == maxSourceBytes {
-		return formatted{}, errors.New(name + " is too large to format: the limit is 1 GiB")
+	if len(data) > maxSourceMiB<<20 {
+		return result, fmt.Errorf("%s is too large to format: the limit is %d MiB", name, maxSourceMiB)
 	}
-	text, err := frontend.Format(name, data)
-	return formatted{text, text != string(data)}, err
+	if !utf8.Valid(data) {
+		if _, note, _ := source.Decode(data); note != "" {
+			result.warnings = source.Diagnostics{{File: name, Message: note, Warning: true}}
+		}
+	}
+	result.text, err = frontend.Format(name, data)
+	result.changed = result.text != string(data)
+	return result, err
 }

@@ -54,17 +54,21 @@ func distinctPrograms(paths []string) (programs []string, _ error) {
 // each works on every file, and on the programs under every folder, reporting
 // the errors as they come. It stops early only if ctx ends.
 func (c *call) each(ctx context.Context, paths []string, work func(path string) error) (outcome error) {
+	report := func(err error) {
+		// A fault in one file counts for more than a budget that ran out in another.
+		if code := c.report(err); code != 0 && outcome != reported(exitError) {
+			outcome = reported(code)
+		}
+	}
 	for _, path := range paths {
 		files, err := programsAt(path)
-		if err != nil {
-			outcome = reported(c.report(err))
-		}
+		report(err)
 		for _, file := range files {
-			if err := work(file); err != nil && ctx.Err() != nil {
+			err := work(file)
+			if err != nil && ctx.Err() != nil {
 				return err
-			} else if err != nil {
-				outcome = reported(c.report(err))
 			}
+			report(err)
 		}
 	}
 	return outcome

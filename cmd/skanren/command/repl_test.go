@@ -31,6 +31,7 @@ func TestREPLOutlivesFailures(t *testing.T) {
 		"(defrel (connect) (nope))":       "nope",
 		":semiring tropcial":              "did you mean tropical?",
 		":hlep":                           "did you mean :help?",
+		":rel":                            "several directives: :relations :reload",
 		":explain":                        "needs a goal",
 		"(defrel (f) fail)\n:reload\n(f)": "f",
 	} {

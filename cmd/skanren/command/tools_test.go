@@ -2,6 +2,7 @@ package command_test
 
 import (
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -41,4 +42,16 @@ func TestFormatInPlace(t *testing.T) {
 	if after, _ := os.Stat("messy.skn"); !os.SameFile(before, after) {
 		t.Error("a formatted file was written again")
 	}
+}
+
+func TestFormatSaysWhenItGuessesTheEncoding(t *testing.T) {
+	inFolder(t, "old.skn", "; caf\xe9\n")
+	skanren(t, "fmt", "-w", "old.skn").exits(0).says("old.skn: warning: line 1 is not UTF-8")
+	skanren(t, "fmt", "old.skn").succeeds("; café\n")
+}
+
+func TestCheckLetsNoBudgetHideAnError(t *testing.T) {
+	inFolder(t, "bad.skn", "(run () (nope))", "edges.csv", strings.Repeat("a,b,1\n", 200_000))
+	skanren(t, "check", "graph.skn", "--max-memory", "1MiB").exits(3)
+	skanren(t, "check", "bad.skn", "graph.skn", "--max-memory", "1MiB").exits(1).says("nope").says("memory budget")
 }
