@@ -134,6 +134,7 @@ func TestDamagedFormulas(t *testing.T) {
 		{"c cell one-hot 0:-1 1:1\n", "", "describe 0"},
 		{"type 1 bool", "type 1 prod 1 1", "earlier type"},
 		{"type 1 bool", "type 1 num 0", "needs a size"},
+		{"c skanren 1\n", strings.Repeat("c padding\n", 9000), "not a file that"},
 		{`"b"`, `"b`, "quoted"},
 	} {
 		_, err := decode(strings.Replace(small, c.old, c.new, 1), "SAT\n1 2 3 0\n")

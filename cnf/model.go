@@ -27,7 +27,7 @@ const (
 // the clauses, or nil if the solver says that there is none. If the solver gave
 // up, the error is a *mono.Incomplete.
 func (f *Formula) ReadModel(r io.Reader) (Model, error) {
-	text, err := readText(r)
+	text, err := readText(r, 1<<26+32*f.Variables()) // room for comments, and for the values in UTF-16
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the solver's output: %w", err)
 	}

@@ -1,6 +1,8 @@
 package cnf
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,12 +12,20 @@ import (
 	"github.com/skanren/skanren/frontend/source"
 )
 
-// maxFileBytes is the size of the largest DIMACS file, or solver's output, that is read.
-const maxFileBytes = 1 << 30
+const (
+	maxFileBytes = 1 << 30
+	// headBytes is how far into a file its first comment may be. A wrong file is not read further.
+	headBytes = 1 << 16
+)
 
 // ReadDIMACS reads a file that WriteDIMACS wrote. The name is for messages.
 func ReadDIMACS(name string, r io.Reader) (*Formula, error) {
-	text, err := readText(r)
+	buffered := bufio.NewReaderSize(r, headBytes)
+	// Without its zero bytes, ASCII is the same in all the encodings.
+	if head, err := buffered.Peek(headBytes); err == nil && !bytes.Contains(bytes.ReplaceAll(head, []byte{0}, nil), []byte("skanren")) {
+		return nil, &source.Diagnostic{File: name, Message: errNotOurs().Error()}
+	}
+	text, err := readText(buffered, maxFileBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -34,13 +44,13 @@ func ReadDIMACS(name string, r io.Reader) (*Formula, error) {
 }
 
 // readText reads a text in any of the encodings that source files may have.
-func readText(r io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxFileBytes+1))
+func readText(r io.Reader, limit int) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
 	if err != nil {
 		return "", err
 	}
-	if len(data) > maxFileBytes {
-		return "", fmt.Errorf("the text is longer than the limit of %d MiB", maxFileBytes>>20)
+	if len(data) > limit {
+		return "", fmt.Errorf("the text is longer than the limit of %d MiB", limit>>20)
 	}
 	text, _, err := source.Decode(data)
 	return text, err

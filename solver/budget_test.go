@@ -93,12 +93,20 @@ func TestInliningThatDoubles(t *testing.T) {
 		}
 	}
 	chained := doubling("(fresh ((z : 5)) (R x z) (R z y))")
-	result, err := firstResult(t.Context(), t, chained, Options{Engine: SAT, MaxMemory: 32 << 20})
-	if err != nil || result.Incomplete == nil || !strings.Contains(result.Incomplete.Reason, "memory") {
+	result, err := firstResult(t.Context(), t, chained, Options{Engine: SAT})
+	if err != nil || result.Incomplete == nil || !strings.Contains(result.Incomplete.Reason, "2^61 copies") {
 		t.Errorf("got %+v, %v", result, err)
 	}
 	if got := complete(t, chained, Options{}).Count; got != 5 {
 		t.Errorf("auto finds %d answers, want 5", got)
+	}
+}
+
+func TestTheMemoryBudgetNamesTheRelation(t *testing.T) {
+	t.Parallel()
+	result, err := firstResult(t.Context(), t, counter+"(run ((n : Big)) (counted n))", Options{Engine: SAT, Depth: new(1 << 30), MaxMemory: 1 << 18})
+	if err != nil || result.Incomplete == nil || !strings.Contains(result.Incomplete.Reason, "counted outgrew the memory budget") {
+		t.Errorf("got %+v, %v", result, err)
 	}
 }
 

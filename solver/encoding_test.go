@@ -222,3 +222,29 @@ func TestElementsOfConstantArrays(t *testing.T) {
 		t.Errorf("%d answers, want 6", got)
 	}
 }
+
+// A condition's own variables must be eliminated, even those in a side of a sum
+// that one case has ruled out. Left to the solver, they could make it false.
+func TestConditionsOverFactsOfSums(t *testing.T) {
+	onSeeds(t, 150, Reference, func(random *rand.Rand) string {
+		value := func() string {
+			return pick(random, "(left 0)", "(left 2)", "(right (pair 1 true))", "(right (pair 2 true))", "(right (pair 2 false))")
+		}
+		rows := func() string { return repeat(1+random.IntN(2), func() string { return "(" + value() + ")" }) }
+		atom := func() string {
+			return pick(random, "(p v)", "(q v)", "(not (p v))", "(=/= v x)", "(== v (at a k))", "(both v x)",
+				"(== (at (array true false) (the 2 (left (at u k)))) true)")
+		}
+		goal := func() string {
+			return pick(random, atom(), "(disj "+repeat(2, atom)+")", "(disj "+atom()+" (conj "+repeat(2, atom)+"))")
+		}
+		return fmt.Sprintf(`
+			(deftype S (Sum 3 (Prod 3 Bool)))
+			(deffacts (p (v : S)) (rows %s))
+			(deffacts (q (v : S)) (rows %s))
+			(defrel (both (v : S) (w : S)) (p v) (disj (q w) (p w)))
+			(run ((x : S)) (fresh ((a : (Array 2 S)) (u : (Array 2 Unit))) (== a (array x %s)) %s))`, rows(), rows(), value(), pick(random,
+			"(not (fresh ((v : S) (k : 2)) "+repeat(2, goal)+"))",
+			"(forall ((v : S) (k : 2)) (when "+goal()+" "+goal()+"))"))
+	})
+}

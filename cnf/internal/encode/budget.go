@@ -2,6 +2,8 @@ package encode
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/frontend/source"
@@ -20,6 +22,9 @@ type budget struct {
 	held      int64          // bytes in values and tasks, roughly
 	kept      int64          // bytes in caches and tables, which outlive any scope
 	growing   *core.Relation // what to blame for them
+
+	copies   int       // of relations' bodies
+	doubling *relation // the first inlined one whose copies are beyond any budget
 
 	work      int64
 	nextCheck int64
@@ -49,6 +54,22 @@ func (e *Encoder) check() {
 		panic(stopped{mono.OutOfMemory(e.growing, e.maxMemory)})
 	case e.workLimit != 0 && e.work > e.workLimit:
 		panic(tooWide{})
+	}
+}
+
+// countCopy stops inlining that doubles again and again, long before it fills
+// the memory. It waits a while, because equal calls may be merged.
+func (e *Encoder) countCopy(r *relation) {
+	const hopeless, patience = 1 << 40, 1 << 17
+	if e.doubling == nil && r.copies > hopeless {
+		e.doubling = r
+	}
+	if e.doubling == nil || r.leaf {
+		return
+	}
+	if e.copies++; e.copies > patience {
+		panic(stopped{&mono.Incomplete{Reason: fmt.Sprintf("inlining %s takes about 2^%.0f copies of other relations, too many for any memory; --engine eval does not inline them",
+			e.doubling.Label(), math.Log2(e.doubling.copies))}})
 	}
 }
 

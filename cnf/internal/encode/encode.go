@@ -57,7 +57,8 @@ type Encoder struct {
 	serial int32 // of the newest scope
 	floor  int32 // the serial of the outermost exact scope in progress, or noFloor
 	trail  []change
-	names  int32 // how many values have a name
+	spare  []*scope // for the cases of exact scopes, which come and go by the million
+	names  int32    // how many values have a name
 
 	tagType *core.Type
 	hidden  *value // stands for a part that a glance does not show

@@ -137,13 +137,19 @@ func (s *scope) clusters(targets []*value, tasks []task) []cluster {
 func (s *scope) assuming(tasks []task, skip int, assume func(*scope), visit func(*scope) bool) bool {
 	s.tick(1 + len(tasks))
 	mark, held := len(s.trail), s.held
-	inner := &scope{Encoder: s.Encoder, serial: s.serial, exact: true, tasks: slices.Clone(tasks)}
+	var inner *scope
+	if last := len(s.spare) - 1; last >= 0 {
+		inner, s.spare = s.spare[last], s.spare[:last]
+	} else {
+		inner = new(scope)
+	}
+	*inner = scope{Encoder: s.Encoder, serial: s.serial, exact: true, lits: inner.lits[:0], tasks: append(inner.tasks[:0], tasks...)}
 	if skip >= 0 {
 		inner.tasks = slices.Delete(inner.tasks, skip, skip+1)
 	}
 	assume(inner)
 	more := inner.failed || visit(inner)
 	s.undo(mark)
-	s.held = held
+	s.held, s.spare = held, append(s.spare, inner)
 	return more
 }

@@ -111,6 +111,9 @@ func (p *preparer) call(g *core.Call) *goal {
 		return lookup(callee.body.table, g.Args)
 	}
 	p.relation.leaf = false
+	if !callee.recurs {
+		p.relation.copies += callee.copies
+	}
 	p.relation.bounded = p.relation.bounded || callee.bounded
 	return &goal{kind: callGoal, callee: callee, args: g.Args, recurs: callee.recurs, generates: true, tellsApart: callee.recurs || callee.body.tellsApart}
 }

@@ -28,7 +28,13 @@ func (e *Encoder) columns(columns []*value, v *value, t *core.Type) []*value {
 	case t.Scalar():
 		return append(columns, v)
 	}
-	for i, part := range e.parts(v) {
+	parts := e.parts(v)
+	for i, part := range parts {
+		if t.Kind() == core.Sum && i > 0 {
+			if side, known := constant(parts[0]); known && side != int64(i-1) {
+				part = nil
+			}
+		}
 		columns = e.columns(columns, part, e.partType(t, i))
 	}
 	return columns

@@ -22,11 +22,12 @@ type relation struct {
 	body      *goal
 	places    []place // for each variable
 	frameSize int
-	leaf      bool   // it calls nothing but facts
-	recurs    bool   // it is recursive, or reaches such a relation outside conditions
-	bounded   bool   // it is an iterate, or reaches one
-	group     *group // nil unless it is recursive
-	channels  []int  // for each parameter, the group's channel that it carries, or notCarried
+	copies    float64 // how many bodies one call comes to, if no two calls turn out the same
+	leaf      bool    // it calls nothing but facts
+	recurs    bool    // it is recursive, or reaches such a relation outside conditions
+	bounded   bool    // it is an iterate, or reaches one
+	group     *group  // nil unless it is recursive
+	channels  []int   // for each parameter, the group's channel that it carries, or notCarried
 	tables    *tabulation
 }
 
@@ -50,6 +51,7 @@ func (f *frame) slot(variable int) **value {
 }
 
 func (e *Encoder) callFrame(r *relation, args []*value) *frame {
+	e.countCopy(r)
 	e.hold(48 + 8*r.frameSize)
 	if r.frameSize == len(args) {
 		return &frame{relation: r, values: args}
@@ -70,6 +72,9 @@ func newProgram() program {
 
 // relation prepares root and all that it reaches, unless that has been done.
 func (e *Encoder) relation(root *core.Relation) *relation {
+	// An attempt that is given up must not leave a relation half prepared.
+	defer func(limit int64) { e.workLimit = limit }(e.workLimit)
+	e.workLimit = 0
 	for _, found := range core.Groups(root) {
 		if e.relations[found.Relations[0]] != nil {
 			continue
@@ -94,7 +99,7 @@ func (e *Encoder) relation(root *core.Relation) *relation {
 }
 
 func (e *Encoder) prepare(r *relation) {
-	r.places, r.leaf = make([]place, len(r.Vars)), true
+	r.places, r.leaf, r.copies = make([]place, len(r.Vars)), true, 1
 	p := preparer{Encoder: e, relation: r}
 	args := make([]*core.Term, r.Arity)
 	for i := range args {

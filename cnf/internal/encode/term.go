@@ -58,6 +58,9 @@ func (s *scope) glance(t *core.Term, f *frame) *value {
 	args := make([]*value, len(t.Args))
 	for i, arg := range t.Args {
 		if args[i] = s.glance(arg, f); args[i] == nil {
+			if t.Op == core.Left && t.Type.Scalar() {
+				return nil // it is 0, but as a constant it would hide the cells that its argument reads
+			}
 			args[i] = s.hidden
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/skanren/skanren/cnf/internal/finite"
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono"
 )
 
 type form uint8
@@ -18,7 +19,8 @@ const (
 	sum                // parts: tag, left, right; a side that is surely absent may be nil
 )
 
-// A value is a symbolic value. The absent side of a sum holds junk, which nothing may depend on.
+// A value is a symbolic value. The absent side of a sum holds junk: nothing
+// may depend on it, and where the side is known to be absent, nothing may even read it.
 type value struct {
 	form form
 	// born is the serial of the scope that made the value. Only that scope binds
@@ -171,6 +173,10 @@ func (e *Encoder) simplest(cell *value) *value {
 func (e *Encoder) integer(v *value) finite.Int {
 	v, shift := v.resolve()
 	if v.form == open {
+		if v.born >= e.floor {
+			// The solver could pick its value, and so make a true condition false.
+			panic(stopped{&mono.Incomplete{Reason: "a condition could not be encoded exactly, which is a fault in skanren; --engine eval may answer"}})
+		}
 		d := v.values()
 		switch size := d.size(); {
 		case d.listed != nil:

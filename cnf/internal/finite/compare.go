@@ -118,7 +118,7 @@ func (b *Builder) takers(xs []Int) [][]lit {
 			n := x.Choice(i)
 			if _, seen := position[n]; !seen {
 				position[n] = len(takers)
-				takers = append(takers, nil)
+				takers = append(takers, make([]lit, 0, min(len(xs), 16)))
 			}
 			takers[position[n]] = append(takers[position[n]], b.is(x, n))
 		}
