@@ -134,6 +134,41 @@ func TestNegativeWeightsThatConverge(t *testing.T) {
 	}
 }
 
+// In floats, d + w - w may be less than d. That is no negative cycle.
+func TestCyclesThatCostNothingConverge(t *testing.T) {
+	const nodes = 120
+	tenths := func(i int) int { return 1 + i*i*37%99 }
+	graph := "(semiring tropical)" + edgeFacts(nodes, 2*(nodes-1), func(i int) (int, int, float64) {
+		if i%2 == 0 {
+			return i / 2, i/2 + 1, float64(tenths(i/2)) / 10
+		}
+		return i/2 + 1, i / 2, -float64(tenths(i/2)) / 10
+	})
+	want := 0.0
+	for i := range nodes - 1 {
+		want += float64(tenths(i)) / 10
+	}
+	const distance = `
+		(defrel (distance (y : Node)) (disj (== y 0) (fresh ((x : Node)) (distance x) (edge x y))))
+		(run () (distance 119))`
+	wantReference(t, graph+distance, mono.Options{})
+	for _, spelling := range []string{"left", "right", "double"} {
+		got := first(t, graph+spellings[spelling]+"(run () (path 0 119))", eval.Options{})
+		if got.err != nil || math.Abs(got.rows()[0].float-want) > 1e-9 {
+			t.Errorf("%s: got %v, %v; want %v", spelling, got, got.err, want)
+		}
+	}
+}
+
+// A reversed walk asks which keys lead to a row. That question has no weights to diverge.
+func TestAReversedWalkIsNotWeighedTwice(t *testing.T) {
+	got := first(t, `(semiring real)
+		(deffacts (base (a : 3) (k : 3) (y : 10)) (rows (0 2 1) (1 2 4) (0 1 3)))
+		(defrel (r (a : 3) (k : 3) (y : 10)) (disj (base a k y) (conj (factor 0.5) (r 0 k y))))
+		(run ((y : 10)) (r 1 2 y))`, eval.Options{})
+	wantSame(t, "r", got, outcome{count: 2, rows: func() []answer { return []answer{{"[1]", "1", 1}, {"[4]", "1", 1}} }})
+}
+
 func TestASlowLimitIsReachedOrRefused(t *testing.T) {
 	got := first(t, "(semiring real) (defrel (x) (disj (factor 0.5) (conj (factor 0.5) (x) (x)))) (run () (x))", eval.Options{})
 	if got.err != nil {

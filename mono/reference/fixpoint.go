@@ -21,8 +21,8 @@ const (
 	cheapSteps = 10_000_000 // assignments in all
 )
 
-// For so many rounds, a cycle that costs nothing may improve a float by rounding alone.
-const roundingRounds = 32
+// So many times, a cycle that costs nothing may improve a float by rounding alone.
+const roundingChanges = 32
 
 // A change is how one iterate of a group differs from the one before.
 type change struct {
@@ -41,7 +41,7 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 	}
 	bound := group[0].Bound
 	_, approximate := e.ring.(semiring.Approximate[W])
-	changes := history{last: make([]int32, rows), latest: map[int32]int{}}
+	changes := history{last: make([]int32, rows), times: make([]int32, rows), latest: map[int32]int{}}
 	start, calm := e.steps, 0
 	for round := 1; e.err == nil && (bound == nil || round <= bound.Depth); round++ {
 		current := e.step(group)
@@ -58,7 +58,7 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 		case bound != nil:
 		case approximate && calm == calmRounds:
 			return
-		case changes.cyclic && e.cyclesDiverge(round), spare > maxRounds, spare > minRounds && e.steps-start > cheapSteps:
+		case changes.cyclic && e.cyclesDiverge(&changes), spare > maxRounds, spare > minRounds && e.steps-start > cheapSteps:
 			e.fail(&mono.Incomplete{Reason: fmt.Sprintf("the weights of %s did not converge", current.relation.Label())})
 		}
 	}
@@ -71,6 +71,8 @@ func (e *evaluator[W]) iterate(group []*core.Relation) {
 type history struct {
 	last   []int32       // for each row; 0 if it has not changed
 	latest map[int32]int // for each round, how many rows last changed in it
+	times  []int32       // for each row, how often it has changed
+	most   int32         // of those
 	cyclic bool
 }
 
@@ -81,18 +83,20 @@ func (h *history) record(round int32, rows []int) {
 			h.cyclic = h.cyclic || h.latest[before] == 0
 		}
 		h.last[row] = round
+		h.times[row]++
+		h.most = max(h.most, h.times[row])
 	}
 	h.latest[round] = len(rows)
 }
 
 // cyclesDiverge reports whether a row that gains by a cycle will do so for ever.
 // In other semirings, such as counts that saturate, it may still settle.
-func (e *evaluator[W]) cyclesDiverge(round int) bool {
+func (e *evaluator[W]) cyclesDiverge(h *history) bool {
 	switch any(e.ring).(type) {
 	case semiring.Count:
 		return true
 	case semiring.Tropical:
-		return round > roundingRounds
+		return h.most > roundingChanges
 	}
 	return false
 }

@@ -14,7 +14,7 @@ const (
 	// Weights that move by less than noise for quietRounds are only being rounded.
 	// One small step proves nothing: x = ½ + ½x² takes small steps far from 1.
 	noise, quietRounds = 1e-14, 100
-	// A cycle of weight one may improve a float for a few rounds by rounding alone.
+	// Most cycles settle before a search for a negative one would pay.
 	firstCycleCheck = 32
 )
 
@@ -180,38 +180,4 @@ func (it *iteration[W]) goesOn(n int) bool {
 		it.diverge(it.due[0], "they are still changing after more rounds than there are rows")
 	}
 	return true
-}
-
-// blame notes which factor of a term made an unknown better: the one that changed last.
-func (it *iteration[W]) blame(unknown, term uint32) {
-	var cause, latest uint32
-	for _, factor := range it.factorsOf(term) {
-		if factor < it.first {
-			continue
-		}
-		if state := &it.states[factor-it.first]; state.cycle == it.cycle && state.changed >= latest {
-			cause, latest = factor-it.first+1, state.changed
-		}
-	}
-	it.clock++
-	it.states[unknown].cause, it.states[unknown].changed = cause, it.clock
-}
-
-// checkCauses looks for an unknown that has improved itself, as Bellman-Ford
-// looks for a cycle of predecessors.
-func (it *iteration[W]) checkCauses() {
-	before := it.clock
-	for _, unknown := range it.due {
-		it.clock++
-		for next := unknown + 1; next != 0; next = it.states[next-1].cause {
-			state := &it.states[next-1]
-			if state.walk == it.clock {
-				it.diverge(next-1, "a cycle has a negative weight")
-			}
-			if state.walk > before {
-				break
-			}
-			state.walk = it.clock
-		}
-	}
 }

@@ -54,7 +54,6 @@ type program[W any] struct {
 
 	own     *thread[W]
 	held    batch[W] // results of its own thread that the output has not had yet
-	frames  int
 	sharing sharing[W]
 }
 
@@ -73,6 +72,7 @@ type thread[W any] struct {
 	from, to   int   // the rows that the first step scans, if it scans a range
 	product    W     // while checks run
 	factors    []ground.Unknown
+	frames     int // that its steps take on the stack
 
 	// While the steps are being compiled:
 	weighs, impatient bool
@@ -99,9 +99,9 @@ func (p *program[W]) run(key []int64) bool {
 }
 
 func (p *program[W]) runAlone() bool {
-	p.m.nest(p.frames)
+	p.m.nest(p.own.frames)
 	more := p.own.run() && p.flush(&p.held)
-	p.m.nesting -= p.frames
+	p.m.nesting -= p.own.frames
 	return more
 }
 

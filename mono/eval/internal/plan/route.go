@@ -35,7 +35,7 @@ func (p *Planner) Route(r *rules.Relation, known, early []int) Route {
 		}
 		key, _ := p.carried(r, known)
 		return Route{Relation: r, Key: key}
-	case !p.Linearize || p.Cancels:
+	case !p.Linearize || p.Cancels || r.Set: // the rewrites would give a Set's rows weights
 		return Route{Relation: r, Key: known}
 	}
 	if c := p.about(r).closure; c != nil {
