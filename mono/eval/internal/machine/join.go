@@ -204,6 +204,9 @@ func (t *thread[W]) lookUpGrowing(atom int) check {
 
 // lookUp weighs one row of a relation that is complete.
 func (t *thread[W]) lookUp(a *rules.Atom, st *plan.Step) check {
+	if test := t.negatedArithmetic(a); test != nil {
+		return test
+	}
 	weigh, args := t.weigher(a, st), t.reader(a.Args)
 	multiplies, wanted := t.weighs && a.Kind == rules.Call, a.Kind != rules.Not
 	return func() bool {
