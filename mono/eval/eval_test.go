@@ -160,6 +160,17 @@ func TestCyclesThatCostNothingConverge(t *testing.T) {
 	}
 }
 
+func TestRoundingIsToldFromANegativeCycle(t *testing.T) {
+	cycle := func(a, b, c string) error {
+		return first(t, `(semiring tropical) (deftype Node 3)
+			(deffacts (edge (x : Node) (y : Node) weight) (rows (0 1 `+a+`) (1 2 `+b+`) (2 0 `+c+`)))`+
+			spellings["left"]+"(run () (path 0 0))", eval.Options{}).err
+	}
+	wantIncomplete(t, cycle("1.2", "-0.1", "-1.11"), "a cycle has a negative weight")
+	wantIncomplete(t, cycle("3e14", "-1e14", "-200000000000001"), "a cycle has a negative weight")
+	wantIncomplete(t, cycle("1.2", "-0.1", "-1.1"), "rounding")
+}
+
 // A reversed walk asks which keys lead to a row. That question has no weights to diverge.
 func TestAReversedWalkIsNotWeighedTwice(t *testing.T) {
 	got := first(t, `(semiring real)

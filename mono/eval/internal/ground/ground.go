@@ -21,7 +21,8 @@ type Arithmetic[W any] struct {
 	semiring.Semiring[W]
 	// Infinite says that every cycle makes weights grow without end.
 	Infinite bool
-	// Selective says that + picks the better weight, and that a cycle that improves one does so for ever.
+	// Selective says that weights are floats, that + picks the better one, and that a
+	// cycle that improves one does so for ever.
 	Selective bool
 	// Cancels says that a result may depend on the order in which unknowns are updated.
 	Cancels bool
@@ -53,11 +54,10 @@ func New[W any](ring Arithmetic[W], account budget.Account) *System[W] {
 	return &System[W]{ring: ring, account: account}
 }
 
-// Owner adds a relation, and returns its number. An instant one takes no step of
+// Owner adds a relation; they are numbered from 0. An instant one takes no step of
 // an iterate, and no cycle may pass through instant ones alone.
-func (s *System[W]) Owner(account budget.Account, instant bool) uint32 {
+func (s *System[W]) Owner(account budget.Account, instant bool) {
 	s.owners, s.instant = append(s.owners, account), append(s.instant, instant)
-	return uint32(len(s.owners) - 1)
 }
 
 // Unknown adds a row of an owner.

@@ -177,6 +177,9 @@ func (it *iteration[W]) goesOn(n int) bool {
 		it.checkCauses()
 	}
 	if it.rounds > len(it.Values)+minRounds {
+		if it.ring.Selective {
+			it.diverge(it.due[0], "a cycle has a negative weight, or "+roundingDrift)
+		}
 		it.diverge(it.due[0], "they are still changing after more rounds than there are rows")
 	}
 	return true

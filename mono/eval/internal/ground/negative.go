@@ -1,9 +1,15 @@
 package ground
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A cycle that costs nothing may improve a float for some laps by rounding alone.
 const roundingLaps = 32
+
+// Rounding can also go on for ever: in floats, 1.2 - 0.1 - 1.1 is below zero.
+const roundingDrift = "rounding keeps lowering a cycle that weighs about zero (whole weights are exact)"
 
 // blame notes which factor of a term made an unknown better: the one that changed last.
 func (it *iteration[W]) blame(unknown, term uint32) {
@@ -28,8 +34,8 @@ func (it *iteration[W]) checkCauses() {
 		it.clock++
 		for next := unknown + 1; next != 0; next = it.states[next-1].cause {
 			state := &it.states[next-1]
-			if state.walk == it.clock && !it.settles(it.takeCauses(next-1)) {
-				it.diverge(next-1, "a cycle has a negative weight")
+			if state.walk == it.clock {
+				it.settle(it.takeCauses(next - 1))
 			}
 			if state.walk > before {
 				break
@@ -50,17 +56,24 @@ func (it *iteration[W]) takeCauses(unknown uint32) []uint32 {
 	return cycle
 }
 
-// settles goes round a cycle, and reports whether its weights soon stop changing.
-func (it *iteration[W]) settles(cycle []uint32) bool {
+// settle goes round a cycle, and ends the evaluation unless its weights soon stop changing.
+func (it *iteration[W]) settle(cycle []uint32) {
+	var gain, size float64 // the most in the last lap
 	for range roundingLaps {
-		changed := false
+		gain, size = 0, 0
 		for _, unknown := range cycle {
 			sum, _ := it.sum(unknown)
-			changed = it.update(unknown, sum) || changed
+			old, next := any(it.values[unknown]).(float64), any(sum).(float64)
+			if size = max(size, math.Abs(next)); it.update(unknown, sum) {
+				gain = max(gain, math.Abs(old-next))
+			}
 		}
-		if !changed {
-			return true
+		if gain == 0 {
+			return
 		}
 	}
-	return false
+	if gain < min(1, noise*size*float64(len(cycle))) {
+		it.diverge(cycle[0], roundingDrift)
+	}
+	it.diverge(cycle[0], "a cycle has a negative weight")
 }
