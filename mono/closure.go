@@ -24,7 +24,7 @@ type Closure struct {
 // AsClosure recognises a Closure. The relation must be alone in its group.
 func AsClosure(r *core.Relation) (*Closure, bool) {
 	var base, recursive []core.Goal
-	for _, branch := range branches(r.Body) {
+	for _, branch := range core.Branches(r.Body) {
 		if callsItself(r, branch) {
 			recursive = append(recursive, branch)
 		} else {
@@ -104,22 +104,6 @@ func (c *Closure) Linear(keepFrom bool) *core.Relation {
 }
 
 func isVariable(t *core.Term, index int) bool { return t.Op == core.Variable && t.N == int64(index) }
-
-// branches returns the goals whose sum is g.
-func branches(g core.Goal) []core.Goal {
-	var found []core.Goal
-	core.Walk(g, func(g core.Goal) bool {
-		if conj, ok := g.(*core.Conj); ok && len(conj.Goals) == 1 {
-			return true
-		}
-		_, sum := g.(*core.Disj)
-		if !sum {
-			found = append(found, g)
-		}
-		return sum
-	})
-	return found
-}
 
 func callsItself(r *core.Relation, g core.Goal) bool {
 	found := false

@@ -42,6 +42,9 @@ type member[W any] struct {
 	touched    bool
 }
 
+// holdsAnswers tells a version's answers from its keys, which are made just before them.
+func (m *member[W]) holdsAnswers() bool { return m.number%2 == 1 }
+
 func (m *Machine[W]) newFixpoint(r *rules.Relation, key []int) *fixpoint[W] {
 	caller := m.enter(r)
 	defer m.leave(caller)
@@ -123,7 +126,7 @@ func (f *fixpoint[W]) run() {
 		f.solveEquations()
 	}
 	for _, m := range f.touched {
-		if m.touched = false; f.plan.Disjoint && m.number%2 == 1 {
+		if m.touched = false; f.plan.Disjoint && m.holdsAnswers() {
 			if m.rows.Seal(); m.candidates != nil {
 				f.m.clear(m.candidates)
 			}

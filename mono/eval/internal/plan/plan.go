@@ -23,7 +23,7 @@ type Planner struct {
 	depth int // of estimates in progress
 }
 
-// notes are what has been worked out about one relation. Keys are spelled by spell.
+// notes are what has been worked out about one relation. Keys are spelled by Spell.
 type notes struct {
 	estimates map[string]estimate
 	reversed  map[string]*rules.Relation

@@ -45,7 +45,7 @@ func (p *Program) lower(r *Relation) {
 		return
 	}
 	w := l.writer(r, columns)
-	for _, branch := range branches(r.Source.Body) {
+	for _, branch := range core.Branches(r.Source.Body) {
 		if !w.addConstant(branch) {
 			d := newDraft(domain...)
 			l.goal(branch, d)
@@ -67,30 +67,6 @@ func (l *lowering) parameters() (columns []Operand, domain []Atom, inhabited boo
 	return columns, slices.Clip(domain), d.weight != Zero
 }
 
-// branches returns the goals whose sum is g.
-func branches(g core.Goal) []core.Goal {
-	return flatten(g, func(g core.Goal) ([]core.Goal, bool) {
-		if disj, ok := g.(*core.Disj); ok {
-			return disj.Goals, true
-		}
-		if conj, ok := g.(*core.Conj); ok {
-			return conj.Goals, len(conj.Goals) == 1
-		}
-		return nil, false
-	}, nil)
-}
-
-func flatten(g core.Goal, parts func(core.Goal) ([]core.Goal, bool), found []core.Goal) []core.Goal {
-	inner, ok := parts(g)
-	if !ok {
-		return append(found, g)
-	}
-	for _, g := range inner {
-		found = flatten(g, parts, found)
-	}
-	return found
-}
-
 // goal multiplies d by g.
 func (l *lowering) goal(g core.Goal, d *draft) {
 	if d.weight == Zero {
@@ -103,7 +79,7 @@ func (l *lowering) goal(g core.Goal, d *draft) {
 			l.goal(inner, d)
 		}
 	case *core.Disj:
-		l.disj(branches(g), d)
+		l.disj(core.Branches(g), d)
 	case *core.Fresh:
 		l.fresh(g, d)
 	case *core.Forall:

@@ -104,7 +104,7 @@ func Fixed(account budget.Account, sizes, cells []int64, rows int) *Table {
 // Row returns a row's cells.
 func (t *Table) Row(row int) []int64 { return t.Cells[row*t.Width : (row+1)*t.Width] }
 
-// Find returns the number of the unsealed row with these cells, or -1.
+// Find returns the number of the unsealed row with these cells, or -1. See Unnumber too.
 func (t *Table) Find(cells []int64) int {
 	var entry uint32
 	if code := t.code(cells); t.present != nil {
