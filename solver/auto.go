@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -53,9 +52,9 @@ func (j job[W]) auto() (mono.Answers[W], error) {
 	j.options.Tabulate, j.options.lazy = true, j.options.Solver == nil
 	// Listing never wins a search for one array or the like, unless a recursion builds it.
 	if (shape.widest.array || shape.widest.cells > manyCells) && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
-		return j.race(math.MaxInt64)
+		return j.race(math.MaxInt64, firstTrySteps)
 	}
-	return j.race(headStart)
+	return j.race(headStart, rivalSteps)
 }
 
 // isSolverFault reports whether a solver failed. That is reported, not worked
@@ -74,14 +73,14 @@ type outcome[W any] struct {
 // race runs the solver and, after a delay or once it has failed, the evaluator beside it. The
 // evaluator may only win with an answer that the solver would give too, so that
 // the output does not depend on timing.
-func (j job[W]) race(delay time.Duration) (mono.Answers[W], error) {
+func (j job[W]) race(delay time.Duration, steps int64) (mono.Answers[W], error) {
 	solverCtx, stopSolver := context.WithCancel(j.ctx)
 	defer stopSolver()
 	rivalCtx, stopRival := context.WithCancel(j.ctx)
 	defer stopRival()
 
 	rivalStats := j.stats.clone()
-	rival := job[W]{rivalCtx, j.ring, j.query, Options{MaxMemory: cmp.Or(j.options.MaxMemory, mono.DefaultMaxMemory)}, &rivalStats}
+	rival := job[W]{rivalCtx, j.ring, j.query, Options{MaxMemory: j.options.MaxMemory}, &rivalStats}
 	if limit := j.query.Limit; limit > 0 && j.query.Arity > 0 {
 		oneMore := *j.query
 		oneMore.Limit++
@@ -89,7 +88,7 @@ func (j job[W]) race(delay time.Duration) (mono.Answers[W], error) {
 	}
 	finished := make(chan outcome[W], 1)
 	start := time.AfterFunc(delay, func() {
-		answers, err := rival.evaluate(eval.Options{MaxSteps: rivalSteps, Threads: 1})
+		answers, err := rival.evaluate(eval.Options{MaxSteps: steps, Threads: 1})
 		if err == nil && (j.query.Limit == 0 || answers.Count <= int64(j.query.Limit)) {
 			stopSolver()
 		}

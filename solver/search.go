@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -108,6 +107,15 @@ func (s *search) formula(build func() (*cnf.Formula, error)) (*cnf.Formula, erro
 	return formula, err
 }
 
+// checkMemory refuses a formula that gophersat could not load within the budget.
+func (s *search) checkMemory(formula *cnf.Formula) error {
+	const variableBytes, clauseBytes = 320, 160
+	if s.options.Solver == nil && variableBytes*int64(formula.Variables())+clauseBytes*int64(formula.Len()) > s.options.memory() {
+		return mono.OutOfMemory(s.query.Relation, s.options.memory())
+	}
+	return nil
+}
+
 func (s *search) announce(doing string) {
 	if depth := s.encoding.Depth(); depth > 0 {
 		doing = fmt.Sprintf("%s at depth %d", doing, depth)
@@ -122,6 +130,9 @@ func (s *search) announce(doing string) {
 func (s *search) enumerate() error {
 	formula, err := s.formula(s.encoding.Newest)
 	if err != nil {
+		return err
+	}
+	if err := s.checkMemory(formula); err != nil {
 		return err
 	}
 	s.announce("solving")
@@ -163,7 +174,7 @@ func (s *search) record(formula *cnf.Formula, model cnf.Model) error {
 		s.calls[relation] = append(s.calls[relation], call)
 	}
 	// An answer is kept as a row, a key and a clause.
-	if budget := cmp.Or(s.options.MaxMemory, mono.DefaultMaxMemory); int64(len(s.rows))*int64(256+16*len(row)) > budget {
+	if budget := s.options.memory(); int64(len(s.rows))*int64(256+16*len(row)) > budget {
 		return mono.OutOfMemory(s.query.Relation, budget)
 	}
 	return nil

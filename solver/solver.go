@@ -11,6 +11,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,6 +54,8 @@ func (o Options) report(phase string) {
 		o.Progress(phase)
 	}
 }
+
+func (o Options) memory() int64 { return cmp.Or(o.MaxMemory, mono.DefaultMaxMemory) }
 
 func (o Options) validate() error {
 	switch {

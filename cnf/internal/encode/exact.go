@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/skanren/skanren/cnf/internal/circuit"
+	"github.com/skanren/skanren/cnf/internal/disjoint"
 	"github.com/skanren/skanren/frontend/source"
 )
 
@@ -85,14 +86,7 @@ func (s *scope) settle(targets []*value) cluster {
 
 // clusters groups tasks. The first cluster is that of the targets, and may be empty.
 func (s *scope) clusters(targets []*value, tasks []task) []cluster {
-	// A union-find over the targets, as number 0, and the tasks, from 1.
-	leaders := make([]int, 1+len(tasks))
-	find := func(i int) int {
-		for ; leaders[i] != i; i = leaders[i] {
-			leaders[i] = leaders[leaders[i]]
-		}
-		return i
-	}
+	sets := disjoint.New(1 + len(tasks)) // the targets are number 0
 	var cells []*value
 	var firstUsers []int
 	user := 0
@@ -102,8 +96,7 @@ func (s *scope) clusters(targets []*value, tasks []task) []cluster {
 			cells, firstUsers = append(cells, cell), append(firstUsers, user)
 			cell.mark = int32(len(cells))
 		}
-		a, b := find(firstUsers[cell.mark-1]), find(user)
-		leaders[max(a, b)] = min(a, b)
+		sets.Join(firstUsers[cell.mark-1], user)
 		return true
 	}
 	for _, target := range targets {
@@ -111,22 +104,21 @@ func (s *scope) clusters(targets []*value, tasks []task) []cluster {
 	}
 	for i := range tasks {
 		user = i + 1
-		leaders[user] = user
 		s.taskOpen(&tasks[i], visit)
 	}
 
 	clusters := make([]cluster, 1)
-	position := make([]int, len(leaders))
+	position := make([]int, len(sets))
 	for i, t := range tasks {
-		if find(i+1) == i+1 {
+		if sets.Find(i+1) == i+1 {
 			position[i+1], clusters = len(clusters), append(clusters, cluster{})
 		}
-		c := &clusters[position[find(i+1)]]
+		c := &clusters[position[sets.Find(i+1)]]
 		c.tasks = append(c.tasks, t)
 	}
 	for i, cell := range cells {
 		cell.mark = 0
-		c := &clusters[position[find(firstUsers[i])]]
+		c := &clusters[position[sets.Find(firstUsers[i])]]
 		c.cells = append(c.cells, cell)
 	}
 	return clusters

@@ -67,7 +67,7 @@ func (p *preparer) goal(g core.Goal) *goal {
 	case *core.Conj:
 		return combine(conjGoal, p.goals(conjuncts(g)))
 	case *core.Disj:
-		tables, others := p.tables(disjuncts(g))
+		tables, others := p.tables(core.Branches(g))
 		return combine(disjGoal, append(tables, p.goals(others)...))
 	case *core.Fresh:
 		p.declare(g.Vars...)
@@ -196,20 +196,6 @@ func conjuncts(g core.Goal) []core.Goal {
 			found = append(found, g)
 		}
 		return product
-	})
-	return found
-}
-
-// disjuncts returns the goals whose sum is g.
-func disjuncts(g core.Goal) []core.Goal {
-	var found []core.Goal
-	core.Walk(g, func(g core.Goal) bool {
-		conj, _ := g.(*core.Conj)
-		_, sum := g.(*core.Disj)
-		if sum = sum || conj != nil && len(conj.Goals) == 1; !sum {
-			found = append(found, g)
-		}
-		return sum
 	})
 	return found
 }

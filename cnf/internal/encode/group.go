@@ -3,6 +3,7 @@ package encode
 import (
 	"slices"
 
+	"github.com/skanren/skanren/cnf/internal/disjoint"
 	"github.com/skanren/skanren/frontend/core"
 	"github.com/skanren/skanren/mono"
 )
@@ -88,19 +89,12 @@ func (g *group) mostCalls(of *goal) int {
 // them is a channel if nothing else is ever passed, and each relation has one of it.
 func (g *group) findChannels() {
 	first := map[*core.Relation]int{}
-	var leaders []int
+	params := 0
 	for _, r := range g.members {
-		first[r.Relation] = len(leaders)
-		for range r.Arity {
-			leaders = append(leaders, len(leaders))
-		}
+		first[r.Relation] = params
+		params += r.Arity
 	}
-	find := func(i int) int {
-		for ; leaders[i] != i; i = leaders[i] {
-			leaders[i] = leaders[leaders[i]]
-		}
-		return i
-	}
+	sets := disjoint.New(params)
 	var changed []int
 	for _, r := range g.members {
 		core.Walk(r.Body, func(inner core.Goal) bool {
@@ -111,7 +105,7 @@ func (g *group) findChannels() {
 			if start, member := first[call.Relation]; member {
 				for i, arg := range call.Args {
 					if arg.Op == core.Variable && int(arg.N) < r.Arity {
-						leaders[find(start+i)] = find(first[r.Relation] + int(arg.N))
+						sets.Join(start+i, first[r.Relation]+int(arg.N))
 					} else {
 						changed = append(changed, start+i)
 					}
@@ -120,16 +114,16 @@ func (g *group) findChannels() {
 			return true
 		})
 	}
-	spoilt, sizes := make([]bool, len(leaders)), make([]int, len(leaders))
+	spoilt, sizes := make([]bool, len(sets)), make([]int, len(sets))
 	for _, param := range changed {
-		spoilt[find(param)] = true
+		spoilt[sets.Find(param)] = true
 	}
 	for _, r := range g.members {
-		var sets []int
+		var own []int
 		for i := range r.Arity {
-			set := find(first[r.Relation] + i)
-			spoilt[set] = spoilt[set] || slices.Contains(sets, set)
-			sets = append(sets, set)
+			set := sets.Find(first[r.Relation] + i)
+			spoilt[set] = spoilt[set] || slices.Contains(own, set)
+			own = append(own, set)
 			sizes[set]++
 		}
 	}
@@ -137,7 +131,7 @@ func (g *group) findChannels() {
 	for _, r := range g.members {
 		r.channels = slices.Repeat([]int{notCarried}, r.Arity)
 		for i := range r.channels {
-			if set := find(first[r.Relation] + i); !spoilt[set] && sizes[set] == len(g.members) {
+			if set := sets.Find(first[r.Relation] + i); !spoilt[set] && sizes[set] == len(g.members) {
 				if _, numbered := channels[set]; !numbered {
 					channels[set] = len(channels)
 				}

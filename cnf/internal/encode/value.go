@@ -139,14 +139,18 @@ func (e *Encoder) parts(v *value) []*value {
 	if v, _ = v.resolve(); v.form != open {
 		return v.parts
 	}
-	cells := make([]value, partCount(v.typ))
-	e.hold(len(cells) * (8 + valueBytes))
-	e.tick(len(cells))
-	v.form, v.parts = tuple, make([]*value, len(cells))
-	for i := range cells {
-		cells[i] = value{born: v.born, typ: e.partType(v.typ, i)}
-		v.parts[i] = e.simplest(&cells[i])
+	const batch = 1 << 12 // cells are allocated together, but not so many that a budget is overshot
+	parts := make([]*value, partCount(v.typ))
+	for start := 0; start < len(parts); start += batch {
+		cells := make([]value, min(batch, len(parts)-start))
+		for i := range cells {
+			cells[i] = value{born: v.born, typ: e.partType(v.typ, start+i)}
+			parts[start+i] = e.simplest(&cells[i])
+		}
+		e.hold(len(cells) * (8 + valueBytes))
+		e.tick(len(cells))
 	}
+	v.form, v.parts = tuple, parts
 	if v.typ.Kind() == core.Sum {
 		v.form = sum
 		for side, part := range v.parts[1:] {

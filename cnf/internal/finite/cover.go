@@ -2,6 +2,8 @@ package finite
 
 import (
 	"slices"
+
+	"github.com/skanren/skanren/cnf/internal/disjoint"
 )
 
 // An option is one value of a one-hot unknown.
@@ -29,43 +31,34 @@ func (b *Builder) Notice(asserted lit) {
 // different values between them, no two share one, and none takes another.
 func (b *Builder) countCovers() {
 	covers := b.covers()
-	leaders := make([]int, len(b.unknowns)+1)
-	for id := range leaders {
-		leaders[id] = id
-	}
-	find := func(id int) int {
-		for ; leaders[id] != id; id = leaders[id] {
-			leaders[id] = leaders[leaders[id]]
-		}
-		return id
-	}
+	sets := disjoint.New(len(b.unknowns) + 1)
 	for _, c := range covers {
 		for _, o := range c.options {
-			leaders[find(o.unknown.id)] = find(c.options[0].unknown.id)
+			sets.Join(o.unknown.id, c.options[0].unknown.id)
 		}
 	}
-	surplus := make([]int, len(leaders)) // of unknowns over covers, in each connected set
+	surplus := make([]int, len(sets)) // of unknowns over covers, in each connected set
 	for _, u := range b.unknowns {
-		surplus[find(u.id)]++
+		surplus[sets.Find(u.id)]++
 	}
 	covered := map[lit]bool{}
 	for _, c := range covers {
-		surplus[find(c.options[0].unknown.id)]--
+		surplus[sets.Find(c.options[0].unknown.id)]--
 		for _, l := range c.lits {
 			covered[l] = true
 		}
 	}
 	for _, c := range covers {
-		if surplus[find(c.options[0].unknown.id)] == 0 {
+		if surplus[sets.Find(c.options[0].unknown.id)] == 0 {
 			b.assertAtMostOne(c.lits)
 		}
 	}
 	for _, u := range b.unknowns {
-		if surplus[find(u.id)] < 0 {
+		if surplus[sets.Find(u.id)] < 0 {
 			b.Assert()
 		}
 		for _, l := range u.options {
-			if surplus[find(u.id)] == 0 && !covered[l] {
+			if surplus[sets.Find(u.id)] == 0 && !covered[l] {
 				b.Assert(l.Not())
 			}
 		}
