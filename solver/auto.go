@@ -52,7 +52,7 @@ func (j job[W]) auto() (mono.Answers[W], error) {
 	j.options.Tabulate, j.options.lazy = true, j.options.Solver == nil
 	// Listing never wins a search for one array or the like, unless a recursion builds it.
 	if (shape.widest.array || shape.widest.cells > manyCells) && j.query.Limit > 0 && (!shape.recursive || j.query.Arity > 0) {
-		return j.race(math.MaxInt64, firstTrySteps)
+		return j.race(math.MaxInt64, 1+firstTrySteps/int64(1+shape.widest.cells)) // a step can read every cell
 	}
 	return j.race(headStart, rivalSteps)
 }

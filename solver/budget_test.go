@@ -129,3 +129,11 @@ func TestCancellingLeavesNothingRunning(t *testing.T) {
 		}
 	}
 }
+
+func TestAHugeArrayIsRefusedByBothEngines(t *testing.T) {
+	t.Parallel()
+	result, err := firstResult(t.Context(), t, "(run 1 ((a : (Array 16000000 256))) succeed)", Options{MaxMemory: 64 << 20})
+	if err != nil || result.Incomplete == nil || !strings.Contains(result.Incomplete.Reason, "memory budget") {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}

@@ -5,10 +5,15 @@ import (
 	"unsafe"
 
 	"github.com/skanren/skanren/frontend/core"
+	"github.com/skanren/skanren/mono/eval/internal/budget"
 )
 
 // variable returns a new cell variable.
 func (l *lowering) variable(size int64) Operand {
+	const maxCells = 1 << 21 // no plan over so many could finish
+	if len(l.cells) == maxCells {
+		budget.GiveUp("the variables of %s have over %d cells, too many to evaluate", l.source.Label(), maxCells)
+	}
 	l.Budget.Use(2*int64(unsafe.Sizeof(cell{})), l.source)
 	l.cells = append(l.cells, cell{size: size})
 	return Var(len(l.cells) - 1)
