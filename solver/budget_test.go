@@ -104,7 +104,7 @@ func TestInliningThatDoubles(t *testing.T) {
 
 func TestTheMemoryBudgetNamesTheRelation(t *testing.T) {
 	t.Parallel()
-	result, err := firstResult(t.Context(), t, counter+"(run ((n : Big)) (counted n))", Options{Engine: SAT, Depth: new(1 << 30), MaxMemory: 1 << 18})
+	result, err := firstResult(t.Context(), t, counter+"(run ((n : Big)) (counted n))", Options{Engine: SAT, Depth: new(1 << 30), MaxMemory: 1 << 20})
 	if err != nil || result.Incomplete == nil || !strings.Contains(result.Incomplete.Reason, "counted outgrew the memory budget") {
 		t.Errorf("got %+v, %v", result, err)
 	}

@@ -110,10 +110,16 @@ func (s *search) formula(build func() (*cnf.Formula, error)) (*cnf.Formula, erro
 // checkMemory refuses a formula that gophersat could not load within the budget.
 func (s *search) checkMemory(formula *cnf.Formula) error {
 	const variableBytes, clauseBytes = 320, 160
-	if s.options.Solver == nil && variableBytes*int64(formula.Variables())+clauseBytes*int64(formula.Len()) > s.options.memory() {
-		return mono.OutOfMemory(s.query.Relation, s.options.memory())
+	if s.options.Solver != nil || variableBytes*int64(formula.Variables())+clauseBytes*int64(formula.Len()) <= s.options.memory() {
+		return nil
 	}
-	return nil
+	grown := s.query.Relation
+	for _, group := range core.Groups(grown) {
+		if group.Recursive && s.encoding.Depth() > 0 {
+			grown = group.Relations[0]
+		}
+	}
+	return mono.OutOfMemory(grown, s.options.memory())
 }
 
 func (s *search) announce(doing string) {
