@@ -19,4 +19,6 @@
 // golden file that this writes.
 //
 // The property tests compare the engines with the reference evaluator on random programs.
+// "go test ./golden -run Property -seed N -programs 200" tries other seeds, and
+// shrinks any failure.
 package golden
