@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"unicode/utf16"
+
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/skanren/skanren/frontend"
 	"github.com/skanren/skanren/frontend/core"
@@ -46,11 +47,8 @@ func decode(dimacs, output string) (string, error) {
 }
 
 func inUTF16(text string) string {
-	data := []byte{0xff, 0xfe}
-	for _, unit := range utf16.Encode([]rune(text)) {
-		data = append(data, byte(unit), byte(unit>>8))
-	}
-	return string(data)
+	saved, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text) // any text can be
+	return saved
 }
 
 // The files are frozen: whatever the encoder comes to write, these must still be read.

@@ -23,10 +23,16 @@ func (h helper) Rows(query *mono.Query) ([][]int64, error) {
 // smallFormula is the most clauses for which it is worth proving that no derivation is shorter.
 const smallFormula = 20_000
 
+// Trace returns the recursive calls that the solver's derivation of one answer
+// makes, as rows of their relations, or nil if there is no answer.
 func (h helper) Trace(query *mono.Query) (calls map[*core.Relation][][]int64, small bool, err error) {
 	var stats Stats
 	h.options.Tabulate = h.options.Tabulate || h.options.Engine != SAT
-	_, calls, _, err = witness(h.ctx, query, h.options, &stats)
+	s := newSearch(h.ctx, limited(query, 1), h.options, &stats)
+	s.calls = map[*core.Relation][][]int64{}
+	if err = s.run(); err == nil && s.rows != nil {
+		calls = s.calls
+	}
 	return calls, stats.Clauses <= smallFormula, err
 }
 

@@ -214,14 +214,3 @@ func (s *search) explained(err error) error {
 	}
 	return err
 }
-
-// witness returns one answer of a query, and the recursive calls that the
-// solver's derivation of it makes, as rows of their relations.
-func witness(ctx context.Context, query *mono.Query, options Options, stats *Stats) (row []int64, calls map[*core.Relation][][]int64, found bool, err error) {
-	s := newSearch(ctx, limited(query, 1), options, stats)
-	s.calls = map[*core.Relation][][]int64{}
-	if err := s.run(); err != nil || s.rows == nil {
-		return nil, nil, false, err
-	}
-	return s.rows[0], s.calls, true, nil
-}

@@ -21,9 +21,9 @@ const (
 // recursiveCall chooses how to encode a call of a recursive relation.
 func (s *scope) recursiveCall(r *relation, args []*value) lit {
 	switch {
-	case s.grounding != nil && s.grounding.group == r.group:
+	case s.inGrounding(r.group):
 		return s.atoms(s.grounding, r, args, (*atom).placeholder)
-	case !s.exact && s.pool.owner != nil && s.pool.owner.group == r.group:
+	case s.inSlot(r.group):
 		return s.site(r, args)
 	}
 	r = s.linearized(r, args)
@@ -46,6 +46,14 @@ func (s *scope) recursiveCall(r *relation, args []*value) lit {
 	}
 	g.chains++
 	return s.site(r, args)
+}
+
+// inGrounding reports whether the scope stands in the body of one of the group's atoms.
+func (s *scope) inGrounding(g *group) bool { return s.grounding != nil && s.grounding.group == g }
+
+// inSlot reports whether the scope stands in an unrolled copy of one of the group's bodies.
+func (s *scope) inSlot(g *group) bool {
+	return !s.exact && s.pool.owner != nil && s.pool.owner.group == g
 }
 
 // shallow reports whether a call of a non-linear relation is known to need only a small tree of copies.

@@ -24,7 +24,7 @@ type tabulation struct {
 func (s *scope) consultTable(t task) (task, bool) {
 	const fewPatterns, fewFailures = 4, 3
 	r := t.callee
-	if t.kind != callTask || r.group == nil || s.inside(r.group) || carriesUnknownData(r, t.args) {
+	if t.kind != callTask || r.group == nil || s.inGrounding(r.group) || s.inSlot(r.group) || carriesUnknownData(r, t.args) {
 		return t, false
 	}
 	asked := make(pattern, r.Arity)
@@ -67,11 +67,6 @@ func (s *scope) consultTable(t task) (task, bool) {
 		}
 	}
 	return t, false
-}
-
-// inside reports whether the scope stands in one of the group's own bodies.
-func (s *scope) inside(g *group) bool {
-	return s.grounding != nil && s.grounding.group == g || !s.exact && s.pool.owner != nil && s.pool.owner.group == g
 }
 
 func (s *scope) computeTable(r *relation, p pattern) *table {
